@@ -8,14 +8,14 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from tslit import datasets, optimize
-from tslit.arima.automatic import auto_arima
-from tslit.arima.averaging import ARIMAAverage, average_arima
-from tslit.arima.comparison import compare_orders
-from tslit.arima.estimation import fit_arima
+from tslit import _moved, datasets, optimize
 from tslit.arima.fit import ARIMAFit
+from tslit.arima.interface import fit_arima
 from tslit.arima.known_process import arma_forecast
-from tslit.arima.loglik import arma_loglik
+from tslit.arima.likelihood.evaluation import arma_loglik
+from tslit.arima.selection.automatic import auto_arima
+from tslit.arima.selection.averaging import ARIMAAverage, average_arima
+from tslit.arima.selection.comparison import compare_orders
 from tslit.core.errors import (
     CalendarWarning,
     ConvergenceWarning,
@@ -27,19 +27,20 @@ from tslit.core.errors import (
     TslitError,
     TslitWarning,
 )
-from tslit.core.forecast import Forecast
-from tslit.core.hypothesis_test import HypothesisTest
+from tslit.core.results.forecast import Forecast
+from tslit.core.results.hypothesis_test import HypothesisTest
+from tslit.core.results.responses import ImpulseResponse, VarianceDecomposition
+from tslit.core.results.vector_forecast import VectorForecast
 from tslit.core.source import source
-from tslit.core.vector_forecast import VectorForecast
 from tslit.files.reading import read_frame, read_series
 from tslit.forecasting.many import forecast_many
 from tslit.forecasting.rolling import Backtest, backtest
 from tslit.forecasting.scores import accuracy
+from tslit.gmm.distributions import method_of_moments
 from tslit.gmm.estimation import fit_gmm
 from tslit.gmm.euler import euler_moments
 from tslit.gmm.fit import GMMFit
 from tslit.gmm.instruments import instrument
-from tslit.gmm.laws import method_of_moments
 from tslit.optimize.inference import delta_method, likelihood_ratio_test, wald_test
 from tslit.optimize.mle import MLEFit, fit_mle
 from tslit.process.arma import ARMA
@@ -73,10 +74,11 @@ from tslit.var.estimation import fit_var
 from tslit.var.fit import VARFit
 from tslit.var.moving_average import VMA
 from tslit.var.process import VAR
-from tslit.var.responses import ImpulseResponse, VarianceDecomposition
 
 if TYPE_CHECKING:
     from tslit import plot
+
+_moved.install()
 
 __version__ = "0.1.0"
 

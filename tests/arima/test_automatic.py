@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import tslit as ts
-from tslit.core.laws import Normal
+from tslit.core.results.distributions import Normal
 from tslit.sample.mixture import Mixture
 
 R = json.loads((Path(__file__).parents[1] / "reference/sample.json").read_text())["automatic"]

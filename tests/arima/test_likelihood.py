@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from strategies import processes, seeds
 
 import tslit as ts
-from tslit.arima.chandrasekhar import first_gain
+from tslit.arima.likelihood.chandrasekhar import first_gain
 
 
 def held_at(x):

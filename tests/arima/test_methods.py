@@ -12,7 +12,7 @@ from scipy import optimize, stats
 from strategies import processes, seeds
 
 import tslit as ts
-from tslit.arima.conditional import backcast_shocks
+from tslit.arima.likelihood.conditional import backcast_shocks
 
 LAKE = ts.datasets.lake_huron()
 

@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from strategies import seeds
 
 import tslit as ts
-from tslit.arima import solver
-from tslit.arima.likelihood import objective
+from tslit.arima.estimation import estimator
+from tslit.arima.estimation.standardize import standardize
+from tslit.arima.likelihood.exact import objective
 from tslit.arima.specification import specify
-from tslit.arima.standardize import standardize
 
 
 @given(seeds, st.tuples(*[st.integers(0, 2)] * 4), st.sampled_from([0.0, 0.6]), st.booleans())
@@ -72,8 +72,8 @@ def test_a_long_series_is_rehearsed_on_its_opening_stretch():
 
 
 def test_a_search_that_does_not_converge_warns(monkeypatch):
-    maximize = solver.maximize
-    monkeypatch.setattr(solver, "maximize", lambda *given: [maximize(*given)[0]._replace(converged=False)])
+    maximize = estimator.maximize
+    monkeypatch.setattr(estimator, "maximize", lambda *given: [maximize(*given)[0]._replace(converged=False)])
     with pytest.warns(ts.ConvergenceWarning):
         fit = ts.fit_arima(ts.datasets.lh(), (1, 0, 0))
     assert not fit.converged

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import tslit as ts
-from tslit.core.series import observe
+from tslit.core.data.series import observe
 
 REGULAR = {
     "months": (pd.period_range("2001-01", periods=63, freq="M"), 12),

@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import tslit as ts
-from tslit.core.regressors import future_regressors, past_regressors
-from tslit.core.series import observe
+from tslit.core.data.regressors import future_regressors, past_regressors
+from tslit.core.data.series import observe
 
 MONTHS = pd.period_range("2020-01", periods=6, freq="M")
 

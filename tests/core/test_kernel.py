@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import tslit
-from tslit.arima.coordinates import partial_at
+from tslit.arima.likelihood.coordinates import partial_at
 
 CALL = "import gc, tslit as ts; print((1 - 0.5 * ts.L).inverse(2)); assert gc.isenabled()"
 

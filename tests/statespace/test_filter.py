@@ -13,7 +13,6 @@ from scipy import linalg
 from statespace_cases import condition, random_case
 
 import tslit as ts
-from tslit.core import kernel
 
 pytestmark = pytest.mark.filterwarnings("ignore::tslit.DegenerateWarning")
 NILE = ts.StateSpace.local_level(15099, 1469.1)
@@ -216,10 +215,3 @@ def test_simulations_have_the_models_moments():
     assert_allclose(ts.kalman_filter(model, y).standardized_innovations.cov(), np.eye(2), atol=0.013)
     firsts = [model.simulate(1, seed=seed, states=True)[1].iloc[0, 0] for seed in range(400)]
     assert np.var(firsts) == pytest.approx(model.initial_cov[0, 0], rel=0.3)
-
-
-def test_a_change_in_any_compiled_file_renews_the_cache():
-    """The cache is named after the files that import from core.kernel, and no others."""
-    for path in Path(ts.statespace.__file__).parent.glob("*.py"):
-        if "\n@compiled" in path.read_text() or "\n@vectorised" in path.read_text():
-            assert kernel._digest(f"tslit.statespace.{path.stem}"), path.name

@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from tslit.arima.coordinates import factor
-from tslit.arima.prediction import Predictor
+from tslit.arima.likelihood.coordinates import factor
+from tslit.arima.prediction import ARIMAModel
 from tslit.core.errors import InputError
-from tslit.core.hypothesis_test import HypothesisTest
+from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.process import asymptotic
 from tslit.sample.differencing import difference
 from tslit.sample.portmanteau import ljung_box
 
 
-def residual_test(model: Predictor, lags: int | None) -> HypothesisTest:
+def residual_test(model: ARIMAModel, lags: int | None) -> HypothesisTest:
     if model.solution.sigma == 0:
         raise InputError("The model reproduces y without error, so there are no residuals to test.")
     mean, deviation = model.one_step
@@ -27,7 +27,7 @@ def residual_test(model: Predictor, lags: int | None) -> HypothesisTest:
     return ljung_box(errors, lags, fitted=fitted)
 
 
-def r_squared(model: Predictor, differenced: bool) -> float:
+def r_squared(model: ARIMAModel, differenced: bool) -> float:
     y = model.history.modelled
     errors = y - model.one_step[0]
     for lag in model.spec.difference_lags if differenced else []:
@@ -38,7 +38,7 @@ def r_squared(model: Predictor, differenced: bool) -> float:
     return float(1 - np.mean(errors[both] ** 2) / np.var(y[both]))
 
 
-def asymptotic_cov(model: Predictor) -> pd.DataFrame:
+def asymptotic_cov(model: ARIMAModel) -> pd.DataFrame:
     spec, factors = model.spec, []
     for block, size in enumerate(spec.sizes):
         spacing = spec.period if block > 1 else 1

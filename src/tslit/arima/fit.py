@@ -8,19 +8,19 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from tslit.arima import diagnostics, report, saving
-from tslit.arima.candidates import Record
+from tslit.arima import diagnostics, saving, summary
+from tslit.arima.estimation.estimator import estimate
 from tslit.arima.history import History
-from tslit.arima.prediction import Predictor
-from tslit.arima.solver import find_solution
+from tslit.arima.prediction import ARIMAModel
+from tslit.arima.selection.log import SearchLog
 from tslit.arima.specification import Order, Specification
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.checks import generator, one_of, whole_number
 from tslit.core.errors import InputError
-from tslit.core.forecast import Forecast
-from tslit.core.hypothesis_test import HypothesisTest
-from tslit.core.laws import Law, Sampled
-from tslit.core.summary import Summary, digits
+from tslit.core.results.distributions import Distribution, Empirical
+from tslit.core.results.forecast import Forecast
+from tslit.core.results.hypothesis_test import HypothesisTest
+from tslit.core.results.summary import Summary, digits
 from tslit.optimize.profile import ProfiledEstimate
 from tslit.process.arma import ARMA
 from tslit.sample.box_cox import BackTransformed
@@ -50,12 +50,12 @@ class ARIMAFit(ProfiledEstimate):
     AIC 214.49   AICc 214.92   BIC 224.83   HQIC 218.67
     """
 
-    _model: Predictor
+    _model: ARIMAModel
     _length: int  # of the history when the model was estimated
-    _record: Record | None
+    _record: SearchLog | None
 
     @classmethod
-    def _assemble(cls, model: Predictor, length: int, record: Record | None = None) -> "ARIMAFit":
+    def _assemble(cls, model: ARIMAModel, length: int, record: SearchLog | None = None) -> "ARIMAFit":
         spec, solution = model.spec, model.solution
         values = np.concatenate([solution.arma, model.beta, [] if solution.nu is None else [solution.nu]])
         if spec.constant:
@@ -189,20 +189,24 @@ class ARIMAFit(ProfiledEstimate):
         history = self._model.history
         if one_of(method, "method", ["formula", "simulation", "bootstrap"]) != "formula":
             drawn = self.simulate(h, regressors, paths=paths, bootstrap=method == "bootstrap", seed=seed)
-            return Forecast(Sampled(drawn.to_numpy()), drawn.index, history.series.name)
+            return Forecast(Empirical(drawn.to_numpy()), drawn.index, history.series.name)
         index, normal = self._model.ahead(h, regressors)
-        law: Law = BackTransformed(normal, history.transform) if history.transform else normal
-        return Forecast(law, index, history.series.name)
+        distribution: Distribution = (
+            BackTransformed(normal, history.transform) if history.transform else normal
+        )
+        return Forecast(distribution, index, history.series.name)
 
     def simulate(
         self, h: int, regressors: Data = None, *, paths: int = 1, bootstrap: bool = False, seed: Seed = None
     ) -> pd.DataFrame:
         """Possible courses of the next h values, a column for each, in the units of y.
 
-        The shocks follow the model's law, or with ``bootstrap`` are drawn from its residuals.
+        The shocks follow the model's distribution, or with ``bootstrap`` are drawn from its residuals.
         """
-        index, law = self._model.ahead(h, regressors)
-        drawn = self._model.paths(law, whole_number(paths, "paths", least=1), bootstrap, generator(seed))
+        index, distribution = self._model.ahead(h, regressors)
+        drawn = self._model.paths(
+            distribution, whole_number(paths, "paths", least=1), bootstrap, generator(seed)
+        )
         transform = self._model.history.transform
         return pd.DataFrame(transform.checked_backward(drawn) if transform else drawn, index).rename_axis(
             columns="path"
@@ -238,18 +242,18 @@ class ARIMAFit(ProfiledEstimate):
             raise InputError(
                 "Least squares maximises no likelihood, so it has no profile. Use method='exact'."
             )
-        offset = _offset(spec, history) * (name in spec.constant_names)
+        offset = _offset(spec, history) if name in spec.constant_names else 0.0
 
-        def height(value: float) -> float:
+        def profile(value: float) -> float:
             if name in ("ma1", "sma1") and spec.sizes[1 if name == "ma1" else 3] == 1 and abs(value) > 1:
                 return -math.inf  # beyond the circle lie only the twins of what is inside it
             try:
                 held = replace(spec, fixed={**spec.fixed, name: value - offset})
-                return find_solution(held, history, None, self._model.solution.arma).loglik
+                return estimate(held, history, None, self._model.solution.arma).loglik
             except InputError:
                 return -math.inf
 
-        return height
+        return profile
 
     def _summary(self) -> Summary:
         sample = {
@@ -259,11 +263,11 @@ class ARIMAFit(ProfiledEstimate):
         }
         chosen = [self._record.note()] if self._record else []
         return Summary(
-            title=report.title(self._model.spec),
-            equation=report.equation(self._model, self._values),
+            title=summary.title(self._model.spec),
+            equation=summary.equation(self._model, self._values),
             table=self._table(),
             figures=[sample, self._criteria()],
-            notes=chosen + report.notes(self._model, self._length),
+            notes=chosen + summary.notes(self._model, self._length),
         )
 
 

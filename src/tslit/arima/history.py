@@ -9,10 +9,10 @@ import pandas as pd
 
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import real_number
-from tslit.core.continuation import continue_series
+from tslit.core.data.continuation import continue_series
+from tslit.core.data.regressors import new_regressors
+from tslit.core.data.series import Observed
 from tslit.core.errors import InputError
-from tslit.core.regressors import new_regressors
-from tslit.core.series import Observed
 from tslit.sample.box_cox import BoxCox, require_in_range
 
 

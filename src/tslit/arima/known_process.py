@@ -5,14 +5,14 @@ from typing import Literal
 
 import numpy as np
 
-from tslit.arima.conditional import extend
-from tslit.arima.gaps import predict
+from tslit.arima.likelihood.conditional import extend
+from tslit.arima.likelihood.gaps import predict
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import MAX_HORIZON, one_of, whole_number
+from tslit.core.data.series import observe, trimmed, without_gaps
 from tslit.core.errors import InputError
-from tslit.core.forecast import Forecast
-from tslit.core.laws import Normal
-from tslit.core.series import observe, trimmed, unbroken
+from tslit.core.results.distributions import Normal
+from tslit.core.results.forecast import Forecast
 from tslit.process.arma import ARMA
 from tslit.process.recursion import recur
 
@@ -54,7 +54,7 @@ def arma_forecast(
                 f"method={method!r} cannot recover the shocks of a process that is not invertible."
             )
         steps = h + len(series.values) - trimmed(series.values).stop
-        w = unbroken(series, f"method={method!r}", "Use 'exact'.") - x.mean
+        w = without_gaps(series, f"method={method!r}", "Use 'exact'.") - x.mean
         try:
             psi = x.psi(steps - 1).to_numpy()
         except InputError as error:

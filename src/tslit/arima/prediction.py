@@ -7,27 +7,27 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tslit.arima.chandrasekhar import first_gain, whiten
-from tslit.arima.coordinates import multiply_out
-from tslit.arima.gaps import predict
+from tslit.arima.estimation.solution import Solution
+from tslit.arima.estimation.standardize import differenced
 from tslit.arima.history import History
-from tslit.arima.solution import Solution
+from tslit.arima.likelihood.chandrasekhar import first_gain, whiten
+from tslit.arima.likelihood.coordinates import multiply_out
+from tslit.arima.likelihood.gaps import predict
 from tslit.arima.specification import Specification
-from tslit.arima.standardize import differenced
 from tslit.core.arrays import Data, Floats
-from tslit.core.calendar import describe
 from tslit.core.checks import MAX_HORIZON, whole_number
+from tslit.core.data.regressors import future_regressors
+from tslit.core.data.series import trimmed
+from tslit.core.dates.labels import describe
 from tslit.core.errors import InputError
-from tslit.core.laws import Normal, Student
-from tslit.core.regressors import future_regressors
-from tslit.core.series import trimmed
+from tslit.core.results.distributions import Normal, Student
 from tslit.process.recursion import divide
 
 _SMALL = 500_000  # operations
 
 
 @dataclass(frozen=True, eq=False)
-class Predictor:
+class ARIMAModel:
     """A model with its estimates, applied to a history. Everything is on the scale of the model."""
 
     spec: Specification
@@ -60,7 +60,7 @@ class Predictor:
         return self.solution.sigma * math.sqrt(corrected / (n - spec.free_count))
 
     def ahead(self, h: int, regressors: Data) -> tuple[pd.Index, Normal]:
-        """The labels of the next h steps, and the law of each."""
+        """The labels of the next h steps, and the distribution of each."""
         h, n = whole_number(h, "The horizon h", least=1, most=MAX_HORIZON), len(self.history)
         index = self.history.series.calendar.future(h)
         design = self.spec.design(future_regressors(regressors, self.spec.regressors, index), n, h)
@@ -82,10 +82,10 @@ class Predictor:
         centre, spread, nu = mean + self.beta @ design, self.sigma * deviation, self.solution.nu
         return index, Normal(centre, spread) if nu is None else Student(centre, spread, nu)
 
-    def paths(self, law: Normal, count: int, bootstrap: bool, rng: np.random.Generator) -> Floats:
+    def paths(self, distribution: Normal, count: int, bootstrap: bool, rng: np.random.Generator) -> Floats:
         """Possible futures, a column for each: the forecast plus the psi-weighted sum of new shocks."""
         unseen = len(self.history) - trimmed(self.history.modelled).stop  # shocks have arrived since then too
-        steps = unseen + len(law.centre)
+        steps = unseen + len(distribution.centre)
         whole_number(steps * count, "The horizon times the number of paths")
         ar, theta = self.polynomials
         psi = divide(theta, np.convolve(np.append(1.0, -ar), np.append(1.0, -self.spec.delta)), steps - 1)
@@ -94,11 +94,12 @@ class Predictor:
         errors = np.fft.irfft(transforms, axis=0)[unseen:steps]
         # A finite past leaves a little more doubt than the weights imply, so match the exact variance.
         return np.asarray(
-            law.centre[:, None] + errors * (law.spread / np.sqrt(np.cumsum(psi**2))[unseen:])[:, None]
+            distribution.centre[:, None]
+            + errors * (distribution.spread / np.sqrt(np.cumsum(psi**2))[unseen:])[:, None]
         )
 
     def draw(self, shape: tuple[int, int], bootstrap: bool, rng: np.random.Generator) -> Floats:
-        """Shocks with mean zero and variance one: from the model's law, or from its own residuals."""
+        """Shocks with mean zero and variance one: from the model's distribution, or from its own residuals."""
         if bootstrap:
             mean, deviation = self.one_step
             pool = (self.history.modelled - mean) / deviation
@@ -129,7 +130,7 @@ def by_whitening(spec: Specification, ar: Floats, theta: Floats, y: Floats, h: i
     Future standardised errors are linear in future values: z + B y. The forecast makes them zero,
     and its error is the inverse of B times them.
     """
-    n, level = len(y), y[-1] * bool(spec.differences)
+    n, level = len(y), y[-1] if spec.differences else 0.0
     rows = np.zeros((h + 1, n + h))
     rows[0, :n], rows[1:, n:] = y - level, np.eye(h)
     phi, K, gamma = first_gain(ar, theta)

@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from tslit.arima.candidates import Candidate, Record
+from tslit.arima.estimation.solution import Solution, stored
 from tslit.arima.history import History
-from tslit.arima.prediction import Predictor
-from tslit.arima.solution import Solution, stored
+from tslit.arima.prediction import ARIMAModel
+from tslit.arima.selection.log import Candidate, SearchLog
 from tslit.arima.specification import specify
 from tslit.core.arrays import Floats
-from tslit.core.calendar import read_calendar
+from tslit.core.data.series import Observed
+from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.serialization import read_index, read_label, write_index, write_label
 from tslit.core.errors import InputError
-from tslit.core.labels import read_index, read_label, write_index, write_label
-from tslit.core.series import Observed
 from tslit.sample.box_cox import BoxCox
 
 FORMAT, VERSION = "tslit.ARIMAFit", 1
 
 
-def write(model: Predictor, length: int, record: Record | None) -> str:
+def write(model: ARIMAModel, length: int, record: SearchLog | None) -> str:
     history, solution = model.history, model.solution
     content = {
         "model": asdict(model.spec),
@@ -53,7 +53,7 @@ def write(model: Predictor, length: int, record: Record | None) -> str:
     return json.dumps(document, separators=(",", ":"), allow_nan=False)
 
 
-def read(text: str | bytes) -> tuple[Predictor, int, Record | None]:
+def read(text: str | bytes) -> tuple[ARIMAModel, int, SearchLog | None]:
     try:
         document = json.loads(text)
     except (TypeError, ValueError, RecursionError) as error:
@@ -75,7 +75,7 @@ def read(text: str | bytes) -> tuple[Predictor, int, Record | None]:
         raise InputError(f"This saved fit is damaged ({type(error).__name__}: {error}).") from None
 
 
-def _version_1(fit: dict[str, Any]) -> tuple[Predictor, int, Record | None]:
+def _version_1(fit: dict[str, Any]) -> tuple[ARIMAModel, int, SearchLog | None]:
     spec, data, saved, search = specify(**fit["model"]), fit["data"], fit["estimates"], fit["search"]
     index = read_index(data["index"])
     calendar, n = read_calendar(index, len(index), "y", quiet=True), len(index)
@@ -96,7 +96,7 @@ def _version_1(fit: dict[str, Any]) -> tuple[Predictor, int, Record | None]:
         covariance=stored(_floats(saved["cov"], spec.free_count, spec.free_count)),
         maxima=stored(_floats(saved["maxima"], -1, k + 1)),
     )
-    record = search and Record(
+    record = search and SearchLog(
         search["criterion"],
         tuple(search["differencing"]),
         tuple(
@@ -104,7 +104,7 @@ def _version_1(fit: dict[str, Any]) -> tuple[Predictor, int, Record | None]:
             for row in search["candidates"]
         ),
     )
-    return Predictor(spec, history, solution), int(saved["length"]), record
+    return ARIMAModel(spec, history, solution), int(saved["length"]), record
 
 
 def _plain(value: Any) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslit.arima.problem import METHODS
+from tslit.arima.likelihood.problem import METHODS
 from tslit.core.arrays import Floats, Integers
 from tslit.core.checks import one_of, real_number, whole_number
 from tslit.core.errors import InputError, listing
@@ -52,7 +52,9 @@ class Specification:
 
     @property
     def constant_names(self) -> tuple[str, ...]:
-        return ("drift" if self.differences else "mean",) * self.constant
+        if not self.constant:
+            return ()
+        return ("drift",) if self.differences else ("mean",)
 
     @property
     def regression_names(self) -> tuple[str, ...]:
@@ -60,7 +62,7 @@ class Specification:
 
     @property
     def names(self) -> tuple[str, ...]:
-        return self.arma_names + self.regression_names + ("nu",) * (self.shocks == "t")
+        return self.arma_names + self.regression_names + (("nu",) if self.shocks == "t" else ())
 
     @property
     def free_count(self) -> int:
@@ -69,7 +71,7 @@ class Specification:
     @property
     def given(self) -> int:
         """How many of the first differences the likelihood takes as given."""
-        return (self.order[0] + self.period * self.seasonal[0]) * (self.method == "conditional")
+        return self.order[0] + self.period * self.seasonal[0] if self.method == "conditional" else 0
 
     @cached_property
     def delta(self) -> Floats:
@@ -91,12 +93,13 @@ class Specification:
     def design(self, regressors: Mapping[str, Floats], first: int, count: int) -> Floats:
         """A row for each regression coefficient, over ``count`` steps from step ``first``."""
         steps = np.arange(first + 1.0, first + count + 1.0)
-        rows = [steps**self.differences] * self.constant + [regressors[name] for name in self.regressors]
+        rows = [steps**self.differences] if self.constant else []
+        rows += [regressors[name] for name in self.regressors]
         return np.array(rows, dtype=float).reshape(len(rows), count)
 
     def __str__(self) -> str:
         label = "ARIMA({},{},{})".format(*self.order)
-        return label + "({},{},{})[{}]".format(*self.seasonal, self.period) * any(self.seasonal)
+        return label + "({},{},{})[{}]".format(*self.seasonal, self.period) if any(self.seasonal) else label
 
 
 def specify(

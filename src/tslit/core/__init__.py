@@ -1,1 +1,1 @@
-"""What every model shares: errors, input handling, the calendar, compilation and result records."""
+"""What every package shares: errors, checks, compilation, input, dates and results."""

@@ -56,3 +56,8 @@ def listing(items: Sequence[object], total: int | None = None, most: int = 5) ->
     rest = (len(items) if total is None else total) - most
     shown = ", ".join(str(item) for item in items[:most])
     return f"{shown} and {rest:,} more" if rest > 0 else shown
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun, as in "1 lag" and "2 lags"."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

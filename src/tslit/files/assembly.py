@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Floats
-from tslit.core.columns import place
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError
 from tslit.files import numerals, roles
 from tslit.files.cells import Column

@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
+from tslit.core.dates.frequency import best_index, evenness
 from tslit.core.errors import InputError
 from tslit.files.cells import Column
-from tslit.files.regularity import best_index, evenness
 from tslit.files.spellings import Spelling, spelling
 
 _PERIODS = {"year": "Y", "quarter": "Q", "month": "M"}

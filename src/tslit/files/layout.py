@@ -42,7 +42,7 @@ def find_table(
     else:
         _require_only_notes([*filled[:start][-1:], *filled[stop:]], header, used, key)
     lines = [row.line for row in body]
-    names = [" ".join(header.cell(j).lstrip("# " * (j == 0)).split()) if header else "" for j in used]
+    names = [" ".join(header.cell(j).lstrip("# " if j == 0 else "").split()) if header else "" for j in used]
     return [Column(names[i] or i, [row.cell(j) for row in body], lines) for i, j in enumerate(used)]
 
 

@@ -48,16 +48,16 @@ class Numeral(NamedTuple):
 def numeral(text: str) -> Numeral | None:
     if isinstance(text, Stored):
         value = float(text.rstrip("%"))
-        return Numeral(value, value, "%" * text.endswith("%"))
+        return Numeral(value, value, "%" if text.endswith("%") else "")
     if (plain := _PLAIN.fullmatch(text)) and text[-4:-3] != ".":  # the usual case, without the slow one below
         return Numeral(float(text), None if plain[1] else float(text))
     match = _NUMERAL.fullmatch(text.translate(_TYPOGRAPHY).replace("(", "", text.startswith("(")))
     if match is None or (match["before"] and match["after"]):
         return None
-    signs = "(" * text.startswith("(") + match["sign"] + match["inner"] + match["end"]
+    signs = ("(" if text.startswith("(") else "") + match["sign"] + match["inner"] + match["end"]
     if signs not in ("", "+", "-", "()"):
         return None
-    sign, digits, power = "-" * (signs in ("-", "()")), match["digits"], match["power"] or ""
+    sign, digits, power = "-" if signs in ("-", "()") else "", match["digits"], match["power"] or ""
     point, comma = (
         float(sign + re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".") + power)
         if grammar.fullmatch(digits)

@@ -117,7 +117,7 @@ def _microseconds(clock: re.Match[str]) -> int:
     if hour > (12 if clock["half"] else 24) or minute > 59 or second >= 60:
         return -1
     if clock["half"]:
-        hour = hour % 12 + 12 * (clock["half"][0] in "pP")
+        hour = hour % 12 + (12 if clock["half"][0] in "pP" else 0)
     return (hour * 60 + minute) * 60_000_000 + round(second * 1e6)
 
 

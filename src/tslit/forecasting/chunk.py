@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Floats
-from tslit.core.calendar import DATES, read_calendar, require_distinct
+from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.labels import DATES, require_distinct
 from tslit.core.errors import InputError, TslitError
-from tslit.core.forecast import Forecast
+from tslit.core.results.forecast import Forecast
 from tslit.forecasting import workers
 from tslit.forecasting.panel import Panel
 
@@ -29,7 +30,7 @@ def forecast_chunk(chunk: Panel, model: Model, h: int, level: float) -> Outcomes
     unknown = pd.Index(chunk.times.array.take(np.full(h, -1), allow_fill=True))
     times, errors, warnings = [unknown] * len(chunk.ids), [], []
     numbers = np.full((len(chunk.ids), h, 3), np.nan)
-    with workers.workplace() as heard:
+    with workers.worker_settings() as recorded:
         for i, y in enumerate(chunk):
             try:
                 y = _checked(y)
@@ -43,8 +44,8 @@ def forecast_chunk(chunk: Panel, model: Model, h: int, level: float) -> Outcomes
                 errors.append(
                     str(error) if isinstance(error, TslitError) else f"{type(error).__name__}: {error}"
                 )
-            warnings.append("\n".join(dict.fromkeys(heard)))
-            heard.clear()
+            warnings.append("\n".join(dict.fromkeys(recorded)))
+            recorded.clear()
     return Outcomes(times[0].append(times[1:]), numbers.reshape(-1, 3), errors, warnings)
 
 

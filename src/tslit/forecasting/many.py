@@ -8,7 +8,7 @@ from pickle import PicklingError
 import numpy as np
 import pandas as pd
 
-from tslit.arima.automatic import auto_arima
+from tslit.arima.selection.automatic import auto_arima
 from tslit.core.arrays import Data
 from tslit.core.checks import MAX_HORIZON, MAX_LENGTH, fraction, whole_number
 from tslit.core.errors import FailedSeriesWarning, InputError, SeriesWarning, listing, warn
@@ -94,7 +94,7 @@ def forecast_many(
     if len(panel.ids) * h > MAX_LENGTH:
         raise InputError(f"The result would have over {MAX_LENGTH:,} rows. Lower h, or pass fewer series.")
     outcomes = _run(panel, model, h, level, int(n_jobs), progress)
-    _announce(panel.ids, outcomes)
+    _warn_of_failures(panel.ids, outcomes)
     return _table(panel.ids, outcomes, h, id, time)
 
 
@@ -124,13 +124,13 @@ def _run(panel: Panel, model: Model, h: int, level: float, n_jobs: int, progress
     )
 
 
-def _announce(ids: pd.Index, outcomes: Outcomes) -> None:
+def _warn_of_failures(ids: pd.Index, outcomes: Outcomes) -> None:
     """Two warnings at most, however many series had trouble."""
     failed = [i for i, text in enumerate(outcomes.errors) if text]
-    doubtful = [i for i, text in enumerate(outcomes.warnings) if text and not outcomes.errors[i]]
+    warned = [i for i, text in enumerate(outcomes.warnings) if text and not outcomes.errors[i]]
     for which, verb, column, texts, category in (
         (failed, "failed", "error", outcomes.errors, FailedSeriesWarning),
-        (doubtful, "gave warnings", "warning", outcomes.warnings, SeriesWarning),
+        (warned, "gave warnings", "warning", outcomes.warnings, SeriesWarning),
     ):
         if which:
             warn(

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Integers
-from tslit.core.calendar import DATES, parse_dates
-from tslit.core.columns import split
+from tslit.core.data.columns import split
+from tslit.core.dates.labels import DATES, parse_dates
 from tslit.core.errors import InputError, listing
 
 

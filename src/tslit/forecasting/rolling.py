@@ -9,11 +9,11 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import MAX_HORIZON, fraction, whole_number
-from tslit.core.columns import place
+from tslit.core.data.regressors import past_regressors
+from tslit.core.data.series import observe
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError
-from tslit.core.forecast import Forecast
-from tslit.core.regressors import past_regressors
-from tslit.core.series import observe
+from tslit.core.results.forecast import Forecast
 from tslit.forecasting.scores import measures, naive_error
 
 

@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.calendar import DATES, describe
 from tslit.core.checks import fraction
-from tslit.core.columns import one_column
+from tslit.core.data.columns import one_column
+from tslit.core.data.series import observe
+from tslit.core.dates.labels import DATES, describe, look_up
 from tslit.core.errors import DegenerateWarning, InputError, warn
-from tslit.core.forecast import Forecast
-from tslit.core.regressors import look_up
-from tslit.core.series import observe
+from tslit.core.results.forecast import Forecast
 
 
 def accuracy(

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.columns import numbers, place, split
+from tslit.core.data.columns import numbers, split
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError, listing
 from tslit.optimize.parameters import Parameters
-from tslit.optimize.record import evaluate
+from tslit.optimize.search import evaluate
 
 MAX_CONDITIONS = 2_000
 
@@ -65,8 +66,7 @@ def read_conditions(function: Callable[..., Any], parameters: Parameters) -> Con
         raise InputError(
             f"There are fewer moment conditions ({r}) than parameters ({listing(free, most=20)}), so these are "
             "not identified. Add conditions, or fix a parameter by giving it equal bounds."
-            + " If moments returns means, return a row for each date instead."
-            * (r == 1)
+            + (" If moments returns means, return a row for each date instead." if r == 1 else "")
         )
     names = tuple(f"g{j}" if name is None else str(name) for j, (name, _) in enumerate(columns, 1))
     unit = np.ones(r)

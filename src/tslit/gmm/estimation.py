@@ -12,7 +12,7 @@ from tslit.gmm import estimators
 from tslit.gmm.conditions import Conditions, read_conditions
 from tslit.gmm.estimators import Efficient, Step
 from tslit.gmm.fit import GMMFit
-from tslit.gmm.report import EFFICIENT, Course, assemble
+from tslit.gmm.report import EFFICIENT, Estimation, assemble
 from tslit.gmm.search import Point
 from tslit.gmm.weights import read_weight
 from tslit.optimize.parameters import Bounds, read_parameters
@@ -70,7 +70,7 @@ def fit_gmm(
 
     Examples
     --------
-    Counts that follow a Poisson law have a variance equal to their mean.
+    Counts that follow a Poisson distribution have a variance equal to their mean.
 
     >>> import numpy as np, tslit as ts
     >>> y = np.random.default_rng(0).poisson(3.0, 500)
@@ -109,10 +109,10 @@ def _first_step(conditions: Conditions, weight: Data, what: str) -> Step:
     return estimators.with_given_weight(conditions, read_weight(weight, what, conditions), start)
 
 
-def _continue(conditions: Conditions, kind: str, rule: Efficient, first: Step) -> Course:
-    course = Course(conditions, kind, rule, {"search": first})
-    if not course.efficient:
-        return course
+def _continue(conditions: Conditions, kind: str, rule: Efficient, first: Step) -> Estimation:
+    estimation = Estimation(conditions, kind, rule, {"search": first})
+    if not estimation.efficient:
+        return estimation
     steps = {"first step": first}
     if kind == "iterated":
         steps["iteration"] = estimators.iterate(conditions, rule, first.point)
@@ -122,4 +122,4 @@ def _continue(conditions: Conditions, kind: str, rule: Efficient, first: Step) -
         steps["continuous updating"] = estimators.continuously_updated(
             conditions, rule, steps["second step"].point
         )
-    return Course(conditions, kind, rule, steps)
+    return Estimation(conditions, kind, rule, steps)

@@ -82,10 +82,14 @@ def with_given_weight(conditions: Conditions, C: Floats, start: Point) -> Step:
     first = without_units(conditions, start).point
     if first.converged and is_root(first):
         return Step(first, C)  # a root is the minimum for every weight
-    return one_step(conditions, C, first if _firm(conditions, first) else start)
+    return one_step(conditions, C, first if _is_identified(conditions, first) else start)
 
 
-def _firm(conditions: Conditions, point: Point) -> bool:
+def _is_identified(conditions: Conditions, point: Point) -> bool:
     """Whether a search converged at a point where the conditions determine every parameter."""
     inside = (conditions.parameters.lower < point.x) & (point.x < conditions.parameters.upper)
-    return point.converged and point.slopes is not None and not point.slopes.directions(inside)[1].any()
+    return (
+        point.converged
+        and point.derivatives is not None
+        and not point.derivatives.directions(inside)[1].any()
+    )

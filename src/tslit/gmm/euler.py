@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.calendar import describe, read_calendar
 from tslit.core.checks import whole_number
-from tslit.core.columns import place
+from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.labels import describe, place
 from tslit.core.errors import InputError
 from tslit.gmm.instruments import product_names, products, read_columns, same_rows
+from tslit.sample.least_squares import lagged
 
 
 def pricing_errors(beta: float, gamma: float, growth: Floats, returns: Floats) -> Floats:
@@ -48,9 +49,9 @@ def euler_moments(
     dates, names, values = _read(growth, returns, instruments)
     c, R, known = values["growth"], values["returns"], values["instruments"]
     lags = whole_number(lags, "lags", most=min(len(c) - 1, 1000))
-    z = np.hstack([np.ones((len(c) - lags, 1)), *(known[lags - i : len(c) - i] for i in range(1, lags + 1))])
-    lagged = [f"{name}(t-{i})" for i in range(1, lags + 1) for name in names["instruments"]]
-    rows, columns = dates[lags:], pd.Index(product_names(names["returns"], ["", *lagged]))
+    z = np.hstack([np.ones((len(c) - lags, 1)), lagged(known, lags, lags)])
+    terms = [f"{name}(t-{i})" for i in range(1, lags + 1) for name in names["instruments"]]
+    rows, columns = dates[lags:], pd.Index(product_names(names["returns"], ["", *terms]))
 
     def moments(beta: float, gamma: float) -> pd.DataFrame:
         with np.errstate(all="ignore"):

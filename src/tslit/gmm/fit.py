@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Floats
-from tslit.core.estimate import Estimate
-from tslit.core.hypothesis_test import HypothesisTest
-from tslit.core.summary import Summary, digits
+from tslit.core.results.estimate import Estimate
+from tslit.core.results.hypothesis_test import HypothesisTest
+from tslit.core.results.summary import Summary, digits
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

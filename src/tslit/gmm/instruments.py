@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.columns import numbers, split
+from tslit.core.data.columns import numbers, split
 from tslit.core.errors import InputError
 
 

@@ -1,19 +1,19 @@
-"""From the last step of a search to a fit: covariances, the J test, and whatever should be distrusted."""
+"""From the last step of a search to a fit: covariances, the J test, and warnings."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from tslit.core.errors import ConvergenceWarning, DegenerateWarning, TslitWarning, listing, warn
-from tslit.core.hypothesis_test import HypothesisTest, chi_square_test
+from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
 from tslit.gmm.conditions import Conditions
 from tslit.gmm.covariance import influence, moment_errors, sandwich
+from tslit.gmm.derivatives import differentiate
 from tslit.gmm.estimators import Efficient, Step
 from tslit.gmm.fit import GMMFit
 from tslit.gmm.search import is_root
-from tslit.gmm.slopes import measure
 from tslit.gmm.weights import long_run_cov, redundancy
-from tslit.optimize.information import blank
+from tslit.optimize.information import mask_undetermined
 
 TITLES = {
     "identity": "GMM with the identity weight",
@@ -24,11 +24,11 @@ TITLES = {
 }
 EFFICIENT = ("two_step", "iterated", "continuous")
 
-Doubt = tuple[str, type[TslitWarning]]
+Caveat = tuple[str, type[TslitWarning]]
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class Estimation:
     """The steps that an estimator took, by their names in messages."""
 
     conditions: Conditions
@@ -49,72 +49,76 @@ class Course:
         return self.weighting in EFFICIENT and not self.exact
 
 
-def assemble(course: Course) -> GMMFit:
-    conditions, ((x, g, _, _), C, _) = course.conditions, course.last
+def assemble(estimation: Estimation) -> GMMFit:
+    conditions, ((x, g, _, _), C, _) = estimation.conditions, estimation.last
     parameters, unit, T = conditions.parameters, conditions.unit, conditions.T
     held = parameters.lower == parameters.upper
     edge = ~held & ((x == parameters.lower) | (x == parameters.upper))
-    slopes, S = measure(conditions, x, g), long_run_cov(g, course.rule.q, course.rule.center)
-    basis, lost = slopes.directions(~held & ~edge)
-    G, solved = slopes.G @ basis, course.exact and not edge.any()
+    derivatives, S = (
+        differentiate(conditions, x, g),
+        long_run_cov(g, estimation.rule.q, estimation.rule.center),
+    )
+    basis, lost = derivatives.directions(~held & ~edge)
+    G, solved = derivatives.G @ basis, estimation.exact and not edge.any()
 
     # The weight has no effect on a root, and an efficient one is best estimated at the final estimate.
-    best = slopes.ruler if solved else course.rule(g) if course.efficient else C
-    V = sandwich(slopes.spans[:, None] * basis @ influence(G, best), S, T)
+    best = derivatives.whitening if solved else estimation.rule(g) if estimation.efficient else C
+    V = sandwich(derivatives.spans[:, None] * basis @ influence(G, best), S, T)
     lost |= ~held & ~np.isfinite(np.diag(V))
     np.fill_diagonal(V, np.maximum(np.diag(V), 0))  # rounding can take a zero just below
-    failures = _failures(course, [parameters.names[i] for i in slopes.jumps], solved and bool(lost.any()))
-    doubts = failures + _degeneracies(redundancy(S, g, conditions.names), _pick(conditions, lost))
-    for message, category in doubts:
+    failures = _failures(
+        estimation, [parameters.names[i] for i in derivatives.jumps], solved and bool(lost.any())
+    )
+    caveats = failures + _degeneracies(redundancy(S, g, conditions.names), _pick(conditions, lost))
+    for message, category in caveats:
         warn(message, category)
+    errors = moment_errors(G, influence(G, derivatives.whitening if solved else C), S, T)
     return GMMFit(
         _names=parameters.names,
         _values=x,
         _held=parameters.held,
-        _title="Method of moments" if solved else TITLES[course.weighting],
+        _title="Method of moments" if solved else TITLES[estimation.weighting],
         _notes=(
-            *(text[0].lower() + text[1:] for text, _ in doubts),
-            *_notes(course, _pick(conditions, edge)),
+            *(text[0].lower() + text[1:] for text, _ in caveats),
+            *_notes(estimation, _pick(conditions, edge)),
         ),
         _conditions=conditions.names,
-        _V=np.where(held | held[:, None], 0.0, blank(V, lost | edge)),
+        _V=np.where(held | held[:, None], 0.0, mask_undetermined(V, lost | edge)),
         _means=g.mean(axis=0) * unit,
-        _errors=moment_errors(G, influence(G, slopes.ruler if solved else C), S, T)
-        * unit
-        * (G.shape[1] < len(S)),
-        _G=slopes.G * unit[:, None] / slopes.spans,
+        _errors=errors * unit if G.shape[1] < len(S) else np.zeros(len(S)),
+        _G=derivatives.G * unit[:, None] / derivatives.spans,
         _S=S * np.outer(unit, unit),
         _W=(C / unit).T @ (C / unit),
         nobs=T,
         converged=not failures,
-        hac_lags=course.rule.q,
-        j_test=j_test(course.last, basis.shape[1] + int(edge.sum())) if course.efficient else None,
+        hac_lags=estimation.rule.q,
+        j_test=j_test(estimation.last, basis.shape[1] + int(edge.sum())) if estimation.efficient else None,
     )
 
 
 def j_test(step: Step, k: int) -> HypothesisTest:
-    """T gbar' W gbar against the chi-square law with r - k degrees of freedom."""
+    """T gbar' W gbar against the chi-square distribution with r - k degrees of freedom."""
     T, r = step.point.g.shape
     e = step.C @ step.point.g.mean(axis=0)
     return chi_square_test("Hansen's J test", "all the moment conditions hold", T * e @ e, r - k)
 
 
-def _failures(course: Course, jumps: list[str], needs_root: bool) -> list[Doubt]:
-    point, found = course.last.point, []
+def _failures(estimation: Estimation, jumps: list[str], needs_root: bool) -> list[Caveat]:
+    point, found = estimation.last.point, []
     if jumps:
         found.append(f"The conditions jump as {listing(jumps)} changes, and the search needs smooth ones.")
-    for name, step in course.steps.items():
+    for name, step in estimation.steps.items():
         if not step.point.converged:
             found.append(f"The {name} did not converge. Try another start, or give bounds.")
-    if course.weighting == "iterated" and course.efficient and not course.last.settled:
+    if estimation.weighting == "iterated" and estimation.efficient and not estimation.last.settled:
         found.append("The iterated weight did not settle, which suggests a wrong or weakly identified model.")
     if not found and needs_root and not is_root(point, 0.01):
         found.append("The search found no values that set the conditions to zero. Try another start.")
     return [(message, ConvergenceWarning) for message in found]
 
 
-def _degeneracies(redundant: str, lost: list[str]) -> list[Doubt]:
-    found = [redundant] * bool(redundant)
+def _degeneracies(redundant: str, lost: list[str]) -> list[Caveat]:
+    found = [redundant] if redundant else []
     if lost:
         found.append(
             f"The conditions do not identify {listing(lost, most=20)}: other values nearby fit equally well. "
@@ -123,11 +127,11 @@ def _degeneracies(redundant: str, lost: list[str]) -> list[Doubt]:
     return [(message, DegenerateWarning) for message in found]
 
 
-def _notes(course: Course, edge: list[str]) -> list[str]:
-    found = [f"on a bound, where standard errors and tests fail: {listing(edge)}."] * bool(edge)
-    if course.exact:
+def _notes(estimation: Estimation, edge: list[str]) -> list[str]:
+    found = [f"on a bound, where standard errors and tests fail: {listing(edge)}."] if edge else []
+    if estimation.exact:
         found.append("there is no J test, because no condition is to spare.")
-    elif not course.efficient:
+    elif not estimation.efficient:
         found.append("there is no J test, because it needs the efficient weight.")
     return found
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
+from tslit.core.data.matrices import covariance_matrix
 from tslit.core.errors import InputError, listing
-from tslit.core.matrices import covariance_matrix
 from tslit.gmm.conditions import Conditions, sizes
 from tslit.sample.long_run import newey_west
 
@@ -31,7 +31,7 @@ def diagonal_root(g: Floats) -> Floats:
     return np.diag(1 / sizes(g))
 
 
-def yardstick(g: Floats) -> Floats:
+def whitening_matrix(g: Floats) -> Floats:
     """A root that measures a change in gbar against the spread of g. A ridge makes it exist whatever g is."""
     size = sizes(g)
     correlation = g.T @ g / np.outer(size, size) / len(g)

@@ -11,7 +11,7 @@ from tslit.optimize.derivatives import gradient, hessian
 from tslit.optimize.grid import grid_search
 from tslit.optimize.marquardt import levenberg_marquardt
 from tslit.optimize.newton import bfgs, newton_raphson, newton_root
-from tslit.optimize.record import Search
+from tslit.optimize.search import Search
 from tslit.optimize.simplex import downhill_simplex
 
 __all__ = [

@@ -23,7 +23,7 @@ class Optimum(NamedTuple):
     at_bound: NDArray[np.bool_]  # true of fixed parameters too
 
 
-def fold(u: Floats, lower: Floats, upper: Floats) -> Floats:
+def constrain(u: Floats, lower: Floats, upper: Floats) -> Floats:
     """Map any u inside the bounds, by a square for one bound and a squared sine for two.
 
     A logarithm would put a bound infinitely far away, on a plateau where a search stalls. Here a
@@ -35,8 +35,8 @@ def fold(u: Floats, lower: Floats, upper: Floats) -> Floats:
         return np.asarray(np.select([low & high, low, high], [between, lower + u**2, upper - u**2], u))
 
 
-def unfold(x: Floats, lower: Floats, upper: Floats) -> Floats:
-    """A u that ``fold`` maps to x."""
+def unconstrain(x: Floats, lower: Floats, upper: Floats) -> Floats:
+    """A u that ``constrain`` maps to x."""
     low, high = np.isfinite(lower), np.isfinite(upper)
     with np.errstate(all="ignore"):
         between = np.arcsin(np.sqrt(np.nan_to_num((x - lower) / (upper - lower))))
@@ -53,18 +53,18 @@ def maximize_within(f: Callable[[Floats], float], parameters: Parameters) -> Opt
 
     def at(u: Floats) -> Floats:
         x = parameters.start.copy()
-        x[free] = fold(u, lower, upper)
+        x[free] = constrain(u, lower, upper)
         return x
 
-    u, converged = unfold(parameters.start[free], lower, upper), not free.any()
+    u, converged = unconstrain(parameters.start[free], lower, upper), not free.any()
     value = f(at(u))
-    for _ in range(_ROUNDS * int(free.any() and math.isfinite(value))):
-        u, higher, steepness = _round(lambda v: f(at(v)), u, value)
+    for _ in range(_ROUNDS if free.any() and math.isfinite(value) else 0):
+        u, higher, slope = _round(lambda v: f(at(v)), u, value)
         gain, value = higher - value, higher
         if gain < _GAIN + 1e-13 * abs(value):
-            converged = steepness < 0.02
+            converged = slope < 0.02
             break
-    return _snap(f, at(u), value, converged, parameters)
+    return _round_to_bounds(f, at(u), value, converged, parameters)
 
 
 def _round(function: Callable[[Floats], float], u: Floats, value: float) -> tuple[Floats, float, float]:
@@ -78,24 +78,24 @@ def _round(function: Callable[[Floats], float], u: Floats, value: float) -> tupl
     scales = np.where(steps > 0, 10 * steps, 1e-2 * np.where(u == 0, 1, np.abs(u)))
 
     probes = [u + sign * shift for shift in np.diag(scales) for sign in (1e-3, -1e-3, 0.1, -0.1)]
-    heights = np.array([f(probe) for probe in probes]).reshape(-1, 4)
+    values = np.array([f(probe) for probe in probes]).reshape(-1, 4)
     with np.errstate(invalid="ignore"):
-        slopes = np.abs(heights[:, 0] - heights[:, 1]) / 2e-3  # not finite against a wall of rejected points
+        slopes = np.abs(values[:, 0] - values[:, 1]) / 2e-3  # not finite next to rejected points
     # A bound is a stationary point in u even where f rises away from it, so look a little way off first.
-    origin = probes[heights.argmax()] if heights.max() > value / unit else u
+    origin = probes[values.argmax()] if values.max() > value / unit else u
     search = bfgs(
         lambda z: f(origin + scales * z), np.zeros(len(u)), tolerance=2e-5, max_steps=30 + 5 * len(u)
     )
     return origin + scales * search.x, unit * search.value, float(np.nan_to_num(slopes, nan=np.inf).max())
 
 
-def _snap(
+def _round_to_bounds(
     f: Callable[[Floats], float], x: Floats, value: float, converged: bool, parameters: Parameters
 ) -> Optimum:
     """Put on its bound each parameter that the search brought to within rounding of it."""
     nearest = np.where(x - parameters.lower < parameters.upper - x, parameters.lower, parameters.upper)
     for i in np.flatnonzero(np.isfinite(nearest) & (x != parameters.start)):
         trial = np.where(np.arange(len(x)) == i, nearest, x)
-        if (height := f(trial)) > value - _GAIN:
-            x, value = trial, height
+        if (profile := f(trial)) > value - _GAIN:
+            x, value = trial, profile
     return Optimum(x, value, converged, x == nearest)

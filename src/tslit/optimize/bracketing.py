@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from tslit.core.arrays import Data
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
 from tslit.core.errors import InputError
-from tslit.optimize.record import OUT_OF_STEPS, Function, Search, Trail, interval, steps
+from tslit.optimize.search import OUT_OF_STEPS, Function, Search, Tracker, interval, steps
 
 
 def binary_search(function: Function, grid: Data) -> Search:
@@ -18,7 +18,7 @@ def binary_search(function: Function, grid: Data) -> Search:
     >>> ts.optimize.binary_search(lambda x: -((x - 37) ** 2), range(100)).x
     37.0
     """
-    f, x = Trail(function), coefficients(grid, "grid")
+    f, x = Tracker(function), coefficients(grid, "grid")
     if len(x) == 0 or (x[1:] <= x[:-1]).any():
         raise InputError("grid must be a list of increasing numbers.")
     low, high = 0, len(x) - 1
@@ -43,7 +43,7 @@ def golden_section(
     >>> round(ts.optimize.golden_section(math.sin, (0, 3)).x, 6)
     1.570796
     """
-    f, (a, b) = Trail(function), interval(bounds)
+    f, (a, b) = Tracker(function), interval(bounds)
     ratio = (math.sqrt(5) - 1) / 2
     left, right = b - ratio * (b - a), a + ratio * (b - a)
     f_left, f_right = f(left), f(right)

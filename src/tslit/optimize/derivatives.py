@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from tslit.core.arrays import EPSILON, Data, Floats
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
 from tslit.core.errors import InputError
-from tslit.optimize.record import Function, Trail, point
+from tslit.optimize.search import Function, Tracker, point
 
 
 def gradient(function: Function, x: Data, *, step: Data = None) -> Floats:
@@ -24,7 +24,7 @@ def gradient(function: Function, x: Data, *, step: Data = None) -> Floats:
     array([12.,  9.])
     """
     x = point(x, "x")
-    return _finite(jacobian(Trail(function), x, _steps(step, x, 1))[0])
+    return _finite(jacobian(Tracker(function), x, _steps(step, x, 1))[0])
 
 
 def hessian(function: Function, x: Data, *, step: Data = None) -> Floats:
@@ -37,7 +37,7 @@ def hessian(function: Function, x: Data, *, step: Data = None) -> Floats:
     array([4., 6.])
     """
     x = point(x, "x")
-    return _finite(second_differences(Trail(function), x, _steps(step, x, 2)))
+    return _finite(second_differences(Tracker(function), x, _steps(step, x, 2)))
 
 
 def default_steps(x: Floats, order: int) -> Floats:

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from tslit.core.checks import whole_number
-from tslit.optimize.record import OUT_OF_STEPS, Function, Search, Trail, interval, steps
+from tslit.optimize.search import OUT_OF_STEPS, Function, Search, Tracker, interval, steps
 
 
 def grid_search(
@@ -28,7 +28,7 @@ def grid_search(
     >>> ts.optimize.grid_search(lambda x: -((x[0] - 0.3) ** 2) - x[1] ** 2, [(0, 1), (-1, 1)]).x.round(4)
     array([0.3, 0. ])
     """
-    f, (lowest, highest) = Trail(function), np.array([interval(pair) for pair in bounds]).T
+    f, (lowest, highest) = Tracker(function), np.array([interval(pair) for pair in bounds]).T
     whole_number(whole_number(points, "points", least=4) ** len(lowest), "The size of the grid", most=10**7)
     lower, upper = lowest, highest
     for _ in steps(max_steps, tolerance):

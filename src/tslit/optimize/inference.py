@@ -11,11 +11,11 @@ import pandas as pd
 from tslit.core.arrays import Floats
 from tslit.core.checks import real_number
 from tslit.core.errors import InputError, listing
-from tslit.core.estimate import Estimate, LikelihoodEstimate
-from tslit.core.hypothesis_test import HypothesisTest, chi_square_test
+from tslit.core.results.estimate import Estimate, LikelihoodEstimate
+from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
 from tslit.optimize.derivatives import jacobian
 from tslit.optimize.information import invert_information
-from tslit.optimize.record import evaluate, require_function
+from tslit.optimize.search import evaluate, require_function
 
 
 def wald_test(fit: Estimate, null: Mapping[str, float] | Callable[..., Any]) -> HypothesisTest:
@@ -51,7 +51,7 @@ def wald_test(fit: Estimate, null: Mapping[str, float] | Callable[..., Any]) -> 
 def likelihood_ratio_test(restricted: LikelihoodEstimate, full: LikelihoodEstimate) -> HypothesisTest:
     """Test a model against a larger one that contains it, both fitted to the same data.
 
-    The chi-square law fails if the null puts a parameter on a bound, or leaves one unidentified.
+    The chi-square distribution fails if the null puts a parameter on a bound, or leaves one unidentified.
 
     Examples
     --------

@@ -50,16 +50,16 @@ def invert_information(
     block, roots = np.ix_(curved, curved), np.sqrt(np.diag(information)[curved])
     scale = np.outer(roots, roots)
     values, vectors = np.linalg.eigh(information[block] / scale)
-    firm = values > _SINGULAR
+    positive = values > _SINGULAR
     if rougher is not None and np.isfinite(rougher[block]).all():
-        firm &= np.diag(vectors.T @ (rougher[block] / scale) @ vectors) < 2 * values
+        positive &= np.diag(vectors.T @ (rougher[block] / scale) @ vectors) < 2 * values
 
     inverse, undetermined = np.zeros_like(information), ~curved
-    inverse[block] = (vectors[:, firm] / values[firm]) @ vectors[:, firm].T / scale
-    undetermined[curved] = (np.abs(vectors[:, ~firm]) > 1e-3).any(axis=1)
+    inverse[block] = (vectors[:, positive] / values[positive]) @ vectors[:, positive].T / scale
+    undetermined[curved] = (np.abs(vectors[:, ~positive]) > 1e-3).any(axis=1)
     return inverse, undetermined
 
 
-def blank(cov: Floats, which: NDArray[np.bool_]) -> Floats:
+def mask_undetermined(cov: Floats, which: NDArray[np.bool_]) -> Floats:
     """The covariance with NaN in these rows and columns."""
     return np.where(which | which[:, None], np.nan, (cov + cov.T) / 2)

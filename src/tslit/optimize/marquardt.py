@@ -4,7 +4,7 @@ import numpy as np
 
 from tslit.core.arrays import Data
 from tslit.optimize.derivatives import default_steps, jacobian
-from tslit.optimize.record import OUT_OF_STEPS, Function, Search, Trail, point, steps
+from tslit.optimize.search import OUT_OF_STEPS, Function, Search, Tracker, point, steps
 
 
 def levenberg_marquardt(
@@ -22,7 +22,7 @@ def levenberg_marquardt(
     >>> ts.optimize.levenberg_marquardt(lambda x: 3 * 0.5**t - x[0] * x[1] ** t, [1, 1]).x.round(6)
     array([3. , 0.5])
     """
-    f, x, damping = Trail(residuals), point(start), 1e-3
+    f, x, damping = Tracker(residuals), point(start), 1e-3
     e = f.vector(x)
     f.visit(x, first := float(e @ e))
     with np.errstate(all="ignore"):

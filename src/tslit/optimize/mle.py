@@ -10,13 +10,13 @@ import numpy as np
 from tslit.core.arrays import Floats
 from tslit.core.checks import one_of
 from tslit.core.errors import ConvergenceWarning, InputError, listing, warn
-from tslit.core.summary import Summary
+from tslit.core.results.summary import Summary
 from tslit.optimize.bounded import Optimum, maximize_within
 from tslit.optimize.derivatives import jacobian, second_differences
-from tslit.optimize.information import blank, invert_information, natural_steps
+from tslit.optimize.information import invert_information, mask_undetermined, natural_steps
 from tslit.optimize.parameters import Bounds, Parameters, read_parameters
 from tslit.optimize.profile import ProfiledEstimate
-from tslit.optimize.record import evaluate
+from tslit.optimize.search import evaluate
 
 Errors = Literal["hessian", "outer_product", "sandwich"]
 ERRORS = {
@@ -83,14 +83,14 @@ class MLEFit(ProfiledEstimate):
     def _profiler(self, i: int) -> Callable[[float], float]:
         parameters, found = self._likelihood.parameters, [self._values]
 
-        def height(value: float) -> float:
+        def profile_loglik(value: float) -> float:
             nearest = min(found, key=lambda x: abs(x[i] - value))
             optimum = maximize_within(self._likelihood, parameters.holding(i, value, nearest))
             if optimum.value > -math.inf:
                 found.append(optimum.x)
             return optimum.value
 
-        return height
+        return profile_loglik
 
     def _title(self) -> str:
         return "Maximum likelihood"
@@ -98,8 +98,8 @@ class MLEFit(ProfiledEstimate):
     def _summary(self) -> Summary:
         edge = [name for name, on in zip(self._names, self._optimum.at_bound, strict=True) if on]
         edge = [name for name in edge if name not in self._held]
-        notes = ["the search did not converge, so these may not be the best estimates."] * (
-            not self.converged
+        notes = (
+            [] if self.converged else ["the search did not converge, so these may not be the best estimates."]
         )
         if edge:
             notes.append(f"on a bound, where standard errors fail: {listing(edge)}. Use profile_interval.")
@@ -126,7 +126,9 @@ def covariance(loglik: Likelihood, x: Floats, errors: str) -> Floats:
     else:
         information, rougher = (-second_differences(loglik, x, h) for h in (steps, 2 * steps))
         inverse, undetermined = invert_information(information, rougher)
-    return blank(inverse @ outer_product @ inverse if errors == "sandwich" else inverse, undetermined)
+    return mask_undetermined(
+        inverse @ outer_product @ inverse if errors == "sandwich" else inverse, undetermined
+    )
 
 
 def fit_mle(

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from tslit.core.arrays import Data, Floats
+from tslit.core.arrays import Data
 from tslit.core.checks import real_number
 from tslit.optimize.derivatives import default_steps, first_differences, second_differences
+from tslit.optimize.line_search import step_length
 from tslit.optimize.quasi_newton import bfgs_update
-from tslit.optimize.record import OUT_OF_STEPS, Function, Search, Trail, point, steps
+from tslit.optimize.search import OUT_OF_STEPS, Function, Search, Tracker, point, steps
 
 _FLAT = "the gradient is zero to within the tolerance"
-_STUCK = "no step uphill could be found"
+_NO_ASCENT = "no step uphill could be found"
 
 
 def newton_root(function: Function, start: float, *, tolerance: float = 1e-10, max_steps: int = 50) -> Search:
@@ -23,7 +24,7 @@ def newton_root(function: Function, start: float, *, tolerance: float = 1e-10, m
     >>> ts.optimize.newton_root(lambda x: x * x - 2, 1).path[:4].round(6).tolist()
     [1.0, 1.5, 1.416667, 1.414216]
     """
-    f, x = Trail(function, rejected=math.nan), real_number(start, "start")
+    f, x = Tracker(function, rejected=math.nan), real_number(start, "start")
     for _ in steps(max_steps, tolerance):
         value = f(x)
         f.visit(x, value)
@@ -56,7 +57,7 @@ def newton_raphson(
     >>> ts.optimize.newton_raphson(lambda x: np.log(x[0]) - x[0] / 3, [1]).x.round(3)
     array([3.])
     """
-    f, x = Trail(function), point(start)
+    f, x = Tracker(function), point(start)
     f.visit(x, value := f(x))
     for _ in steps(max_steps, tolerance):
         g, H = first_differences(f, x), second_differences(f, x, default_steps(x, 2))
@@ -71,7 +72,7 @@ def newton_raphson(
         d = axes @ np.linalg.lstsq(np.diag(curvatures), axes.T @ g)[0]
         moved, value = step_length(f, x, value, g, d) if line_search else (x + d, f(x + d))
         if moved is x or value == -math.inf:
-            return f.stop(_STUCK if line_search else "the step led to a rejected point", converged=False)
+            return f.stop(_NO_ASCENT if line_search else "the step led to a rejected point", converged=False)
         f.visit(x := moved, value)
     return f.stop(OUT_OF_STEPS, converged=False)
 
@@ -85,7 +86,7 @@ def bfgs(function: Function, start: Data, *, tolerance: float = 1e-5, max_steps:
     >>> ts.optimize.bfgs(lambda x: -((1 - x[0]) ** 2) - 100 * (x[1] - x[0] ** 2) ** 2, [-1.2, 1]).x.round(3)
     array([1., 1.])
     """
-    f, x = Trail(function), point(start)
+    f, x = Tracker(function), point(start)
     f.visit(x, value := f(x))
     g, A = first_differences(f, x), np.eye(len(x))  # A stands in for the inverse of minus the Hessian
     for _ in steps(max_steps, tolerance):
@@ -93,26 +94,8 @@ def bfgs(function: Function, start: Data, *, tolerance: float = 1e-5, max_steps:
             return f.stop(_FLAT)
         moved, value = step_length(f, x, value, g, A @ g)
         if moved is x:
-            return f.stop(_STUCK, converged=False)
+            return f.stop(_NO_ASCENT, converged=False)
         previous, g = g, first_differences(f, moved)
         bfgs_update(A, moved - x, -g, -previous)
         f.visit(x := moved, value)
     return f.stop(OUT_OF_STEPS, converged=False)
-
-
-def step_length(f: Function, x: Floats, value: float, g: Floats, d: Floats) -> tuple[Floats, float]:
-    """Halve the step d until f rises by a fair share of what the gradient g promised. Returns x if it never does.
-
-    A full step that keeps nearly the whole promise was too short, and is doubled while f goes on rising.
-    """
-    with np.errstate(all="ignore"):
-        promise = float(g @ d)
-        for t in 0.5 ** np.arange(60 if 0 < promise < math.inf else 0):
-            new = f(x + t * d)
-            if new - value > 1e-4 * t * promise:
-                while 1 <= t < 1e9 and new - value > 0.9 * t * promise:
-                    if not (further := f(x + 2 * t * d)) > new:
-                        break
-                    t, new = 2 * t, further
-                return x + t * d, new
-    return x, value

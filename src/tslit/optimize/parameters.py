@@ -12,7 +12,7 @@ import pandas as pd
 from tslit.core.arrays import Floats
 from tslit.core.checks import real_number, whole_number
 from tslit.core.errors import InputError, listing
-from tslit.optimize.record import require_function
+from tslit.optimize.search import require_function
 
 Bounds = Mapping[str, Sequence[float | None]] | None
 MAX_PARAMETERS = 200

@@ -4,15 +4,16 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
 from tslit.core.errors import DegenerateWarning, InputError, listing, warn
-from tslit.core.estimate import LikelihoodEstimate
-from tslit.core.forecast import central_quantiles, normal_quantile
+from tslit.core.results.estimate import LikelihoodEstimate
+from tslit.core.results.forecast import central_quantiles, normal_quantile
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -21,12 +22,12 @@ class ProfiledEstimate(LikelihoodEstimate):
 
     def profile(self, name: str, values: Data) -> pd.Series:
         """The highest log-likelihood with this parameter held at each value; -inf where none is allowed."""
-        height, values = self._profiler(self._position(name)), coefficients(values, "values")
+        profile, values = self._profiler(self._position(name)), coefficients(values, "values")
         order = np.argsort(
             np.abs(values - self.params[name])
         )  # outward, so that each fit starts from a near one
-        heights = np.array([height(value) for value in values[order]])
-        return pd.Series(heights[np.argsort(order)], pd.Index(values, name=name), name="loglik", dtype=float)
+        values = np.array([profile(value) for value in values[order]])
+        return pd.Series(values[np.argsort(order)], pd.Index(values, name=name), name="loglik", dtype=float)
 
     def profile_interval(self, name: str, level: float = 0.95) -> pd.Series:
         """The ``lower`` and ``upper`` values of a parameter that a likelihood-ratio test would just reject.
@@ -37,10 +38,10 @@ class ProfiledEstimate(LikelihoodEstimate):
         i, z = self._position(name), normal_quantile(central_quantiles(level)[1])
         if self.loglik == math.inf:
             raise InputError("The model reproduces the data without error, so its likelihood has no profile.")
-        height, best = self._profiler(i), float(self._values[i])
+        profile, best = self._profiler(i), float(self._values[i])
         error = math.sqrt(self._quiet_cov[i, i])
         reach = z * error if error > 0 else 0.1 * (abs(best) or 1)
-        ends = [crossing(height, best, sign * reach, self.loglik - z * z / 2) for sign in (-1, 1)]
+        ends = [crossing(profile, best, sign * reach, self.loglik - z * z / 2) for sign in (-1, 1)]
         if math.inf in map(abs, ends):
             warn(
                 f"The likelihood never falls far enough to bound {name}: the data say little of it.",
@@ -59,16 +60,18 @@ class ProfiledEstimate(LikelihoodEstimate):
         return self._names.index(name)
 
 
-def crossing(height: Callable[[float], float], inside: float, step: float, cutoff: float) -> float:
-    """Walk out in growing steps until the profile is below the cutoff, then bisect."""
+def crossing(profile: Callable[[float], float], inside: float, step: float, cutoff: float) -> float:
+    """Walk out in growing steps until the profile is below the cutoff, then find where it crosses."""
+    from scipy.optimize import brentq  # slow to import
+
+    @cache
+    def excess(value: float) -> float:
+        return max(profile(value) - cutoff, -100.0)  # finite even where the model allows no fit
+
     for _ in range(40):
-        if height(inside + step) < cutoff:
-            break
+        if excess(inside + step) < 0:
+            return (
+                brentq(excess, inside, inside + step, xtol=1e-7 * abs(step)) if excess(inside) > 0 else inside
+            )
         inside, step = inside + step, 2 * step
-    else:
-        return math.copysign(math.inf, step)
-    for _ in range(24):
-        step /= 2
-        if height(inside + step) >= cutoff:
-            inside += step
-    return inside
+    return math.copysign(math.inf, step)

@@ -6,12 +6,12 @@ coordinates where a step of one is a long way.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import inlined, inner, kernel
+from tslit.core.jit import inlined, inner, kernel
 
 Objective = Callable[[Floats, Any, bool], tuple[float, Floats]]
 
@@ -19,9 +19,18 @@ Objective = Callable[[Floats, Any, bool], tuple[float, Floats]]
 ROUGH, SAME_MINIMUM, FINE = 2e-3, 1e-4, 1e-9
 
 
+class Stopping(NamedTuple):
+    """A search stops when a step gains less than the tolerance and the slope predicts no more."""
+
+    unit: float  # one point of log-likelihood
+    tolerance: float  # in that unit
+    steps: int
+    cancelled: Floats  # another thread may set its one entry, to end every search at once
+
+
 @inlined
 def minimize_each(
-    f: Objective, starts: Floats, data: Any, unit: float, rival: float, tolerance: float, steps: int
+    f: Objective, starts: Floats, data: Any, best: float, stopping: Stopping
 ) -> tuple[Floats, Floats, Floats]:
     """Search from each row. Returns the points reached, their values, and 1 for each search that converged.
 
@@ -29,37 +38,38 @@ def minimize_each(
     """
     ends, values, converged = starts.copy(), np.zeros(len(starts)), np.zeros(len(starts))
     for i in range(len(starts)):
-        values[i], converged[i] = minimize(f, ends[i], data, unit, rival, tolerance, steps)
-        rival = min(rival, values[i] - SAME_MINIMUM * unit)
+        values[i], converged[i] = minimize(f, ends[i], data, best, stopping)
+        best = min(best, values[i] - SAME_MINIMUM * stopping.unit)
     return ends, values, converged
 
 
 @inlined
-def minimize(
-    f: Objective, x: Floats, data: Any, unit: float, rival: float, tolerance: float, steps: int
-) -> tuple[float, bool]:
+def minimize(f: Objective, x: Floats, data: Any, best: float, stopping: Stopping) -> tuple[float, bool]:
     """Move x to a local minimum. Returns its value, and whether the search converged.
 
-    ``unit`` is one point of log-likelihood. The search stops when a step gains less than the
-    tolerance and promises no more. It is sooner content if it is still well above the value ``rival``.
+    A search that is still well above the value ``best`` stops at a rough tolerance.
     """
-    k = len(x)
+    k, (unit, tolerance, steps, cancelled) = len(x), stopping
     trial, d, g, A = x.copy(), np.zeros(k), np.zeros(k), np.zeros((k, k))
     for i in range(k):
         A[i, i] = 1.0
     value, slope, t, progress, earlier, converged = np.inf, 0.0, 0.0, np.inf, np.inf, False
     for _ in range(steps + 1):
+        if cancelled[0]:
+            break
         new, new_g = f(trial, data, steps * k > 0)
         if new < np.inf and new <= value + 1e-4 * t * slope:
             for i in range(k):
                 d[i], x[i] = trial[i] - x[i], trial[i]
             bfgs_update(A, d, new_g, g)
-            slope, longest = descend(A, new_g, d)
+            slope, longest = search_direction(A, new_g, d)
             progress, earlier = max(value - new, -slope), progress
             value, g, converged = new, new_g, slope == 0.0 or progress < unit * ROUGH
-            t = min(1.0, 0.3 / longest)  # no run of such steps lands exactly on the edge at one
-            little = unit * (tolerance if value < rival + unit else ROUGH)
-            if slope == 0.0 or max(progress, 0.01 * earlier) < max(little, 1e-13):
+            t = (
+                0.3 / longest if longest > 0.3 else 1.0
+            )  # no run of such steps lands exactly on the edge at one
+            threshold = unit * (tolerance if value < best + unit else ROUGH)
+            if slope == 0.0 or max(progress, 0.01 * earlier) < max(threshold, 1e-13):
                 break
         elif -t * slope > 1e-15:
             t *= max(0.1, 0.5 / (1 - (new - value) / (t * slope)))  # to the bottom of the parabola that fits
@@ -85,12 +95,12 @@ def bfgs_update(A: Floats, s: Floats, g: Floats, previous: Floats) -> None:
         for j in range(k):
             if sy > 0.0:
                 A[i, j] += ((1 + yAy / sy) * s[i] * s[j] - s[i] * Ay[j] - Ay[i] * s[j]) / sy
-            elif sy < 0.0:  # the slope is steepening, which no positive definite A can fit: stride out
+            elif sy < 0.0:  # the slope is steepening, which no positive definite A can fit: take longer steps
                 A[i, j] *= 2.0
 
 
 @inner
-def descend(A: Floats, g: Floats, d: Floats) -> tuple[float, float]:
+def search_direction(A: Floats, g: Floats, d: Floats) -> tuple[float, float]:
     """Set d to -A g. Returns the slope along it, and its largest entry."""
     slope, longest = 0.0, 0.0
     for i in range(len(g)):

@@ -1,11 +1,11 @@
-"""Nelder and Mead's downhill simplex, turned to climb."""
+"""Nelder and Mead's downhill simplex, as a search for a maximum."""
 
 import numpy as np
 
 from tslit.core.arrays import Data
 from tslit.core.checks import real_number
 from tslit.core.errors import InputError
-from tslit.optimize.record import OUT_OF_STEPS, Function, Search, Trail, point, steps
+from tslit.optimize.search import OUT_OF_STEPS, Function, Search, Tracker, point, steps
 
 
 def downhill_simplex(
@@ -21,7 +21,7 @@ def downhill_simplex(
     >>> ts.optimize.downhill_simplex(lambda x: -abs(x[0] - 1) - abs(x[1] + 2), [0, 0]).x.round(4)
     array([ 1., -2.])
     """
-    f, x = Trail(function), point(start)
+    f, x = Tracker(function), point(start)
     if real_number(size, "size") == 0:
         raise InputError("size cannot be zero, or the simplex would be a single point.")
     corners = [(f(corner), corner) for corner in (x, *(x + size * np.eye(len(x))))]

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from tslit.core.arrays import Data
 from tslit.core.checks import whole_number
-from tslit.core.series import observe
+from tslit.core.data.series import observe
 from tslit.plot.canvas import GREY, canvas
 from tslit.process.arma import ARMA
 from tslit.sample import correlation, spectrum

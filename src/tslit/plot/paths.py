@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.calendar import DATES
 from tslit.core.checks import fraction
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
+from tslit.core.data.series import observe
+from tslit.core.data.table import observe_table
+from tslit.core.dates.labels import DATES
 from tslit.core.errors import InputError
-from tslit.core.forecast import Forecast
-from tslit.core.series import observe
-from tslit.core.table import observe_table
+from tslit.core.results.forecast import Forecast
 from tslit.plot.canvas import canvas, plain, positions
 
 
@@ -123,7 +123,9 @@ def _line(ax: Axes, x: Any, values: Floats, label: str) -> None:
     missing = np.concatenate([[True], np.isnan(values), [True]])
     alone = np.flatnonzero(missing[:-2] & ~missing[1:-1] & missing[2:])
     width = 0.6 if len(values) > 2000 else None
-    ax.plot(x, values, marker="o" * bool(alone.size), markevery=alone.tolist(), linewidth=width, label=label)
+    ax.plot(
+        x, values, marker="o" if alone.size else "", markevery=alone.tolist(), linewidth=width, label=label
+    )
     if x.dtype.kind == "M" and ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi < 4.5:  # inches
         locator = AutoDateLocator(minticks=3, maxticks=7)  # type: ignore[no-untyped-call]
         ax.xaxis.set_major_locator(locator)

@@ -10,11 +10,11 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
 from tslit.core.arrays import Floats
+from tslit.core.data.names import locate, symbol
 from tslit.core.errors import InputError
-from tslit.core.forecast import central_quantiles
+from tslit.core.results.forecast import central_quantiles
+from tslit.core.results.responses import ImpulseResponse
 from tslit.plot.canvas import GREY, STYLE, plain
-from tslit.var.labels import locate, symbol
-from tslit.var.responses import ImpulseResponse
 
 _MOST_PANELS = 144
 
@@ -61,7 +61,8 @@ def impulse_response(
             for panel, j in zip(line, columns, strict=True):
                 band = None if result.draws is None else np.quantile(result.draws[:, :, i, j], tails, axis=0)
                 _draw(panel, result.values[:, i, j], band)
-            line[0].set_ylabel("cumulative\n" * result.cumulative + plain(symbol(names[i])))
+            name = plain(symbol(names[i]))
+            line[0].set_ylabel(f"cumulative\n{name}" if result.cumulative else name)
         for top, bottom, j in zip(axes[0], axes[-1], columns, strict=True):
             top.set_title(f"shock to {plain(symbol(names[j]))}")
             bottom.set_xlabel("steps after the shock")
@@ -88,7 +89,7 @@ def _grid(ax: Any, rows: int, columns: int, shared: bool) -> NDArray[np.object_]
 def _draw(ax: Axes, values: Floats, band: Floats | None) -> None:
     steps = np.arange(len(values))
     ax.axhline(0, color=GREY, linewidth=0.8)
-    (line,) = ax.plot(steps, values, marker="o" * (len(steps) == 1))
+    (line,) = ax.plot(steps, values, marker="o" if len(steps) == 1 else "")
     if band is not None and len(steps) == 1:
         ax.vlines(steps, *band, color=line.get_color(), alpha=0.25, linewidth=8)
     elif band is not None:

@@ -38,7 +38,9 @@ def roots(model: ARMA | ARIMAFit | LagPolynomial, *, ax: Axes | None = None) -> 
         ax.plot(circle.real, circle.imag, color=GREY, linewidth=0.8)
         for z, (_, marker, label) in zip(points, parts, strict=True):
             size = 7 if len(z) < 30 else 3
-            ax.plot(z.real, z.imag, marker, markersize=size, markeredgewidth=1.5, label=label * bool(len(z)))
+            ax.plot(
+                z.real, z.imag, marker, markersize=size, markeredgewidth=1.5, label=label if len(z) else ""
+            )
         reach = 1.15 * np.abs(np.concatenate(points)).max(initial=1)
         ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
         ax.set(xlabel="real part of inverse root", ylabel="imaginary part")

@@ -10,9 +10,9 @@ import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats, Seed, read_only
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
+from tslit.core.data.series import by_lag
 from tslit.core.errors import InputError
-from tslit.core.series import by_lag
 from tslit.process import asymptotic, frequency, roots
 from tslit.process import autocovariance as solvers
 from tslit.process.factorization import SAME_ROOT, add_processes
@@ -264,7 +264,7 @@ class ARMA:
         return ARMA(-phi[1:], theta[1:], self.sigma2, self.mean)
 
     def simulate(self, n: int, *, seed: Seed = None) -> pd.Series:
-        """A Gaussian path of n values that follows the stationary law from the first, with no burn-in."""
+        """A Gaussian path of n values that follows the stationary distribution from the first, with no burn-in."""
         n, rng = checks.whole_number(n, "n", least=1), checks.generator(seed)
         x = self._computable()
         checks.whole_number(len(x.ar), "The AR order of a simulation", most=10_000)

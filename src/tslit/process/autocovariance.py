@@ -7,7 +7,8 @@ autocovariances g of the autoregression a; ``arma_autocovariances`` does the res
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import kernel
+from tslit.core.jit import kernel
+from tslit.process import lyapunov
 from tslit.process.levinson import partials_from_ar, step_up
 from tslit.process.recursion import companion, recur
 
@@ -28,8 +29,7 @@ def by_kronecker(phi: Floats) -> Floats:
     F = companion(np.append(phi, 0.0))
     Q = np.zeros((r, r))
     Q[0, 0] = 1.0
-    P = np.linalg.solve(np.eye(r * r) - np.kron(F, F), Q.ravel()).reshape(r, r)
-    return np.array(P[0], dtype=float)
+    return np.array(lyapunov.by_kronecker(F, Q)[0])
 
 
 @kernel

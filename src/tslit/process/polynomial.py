@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tslit.core import columns
 from tslit.core.arrays import Complexes, Data, Floats, read_only
 from tslit.core.checks import MAX_DEGREE, real_number, whole_number
+from tslit.core.data import columns
+from tslit.core.data.series import observe
 from tslit.core.errors import InputError
-from tslit.core.series import observe
 from tslit.process.recursion import companion, divide, recur
 from tslit.process.roots import MAX_ROOTS, inverse_roots
 
@@ -191,7 +191,8 @@ def write_sum(terms: list[tuple[float, str]]) -> str:
         if value != 0:
             is_one = abs(abs(value) - 1) < 1e-12  # factors found from roots miss it by rounding
             size = "" if is_one and symbol else f"{abs(value):.4g}"
-            sign = (" - " if value < 0 else " + ") if text else "-" * bool(value < 0)
+            minus, plus = (" - ", " + ") if text else ("-", "")
+            sign = minus if value < 0 else plus
             text += sign + f"{size} {symbol}".strip()
     return text or "0"
 

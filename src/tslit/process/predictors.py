@@ -7,9 +7,9 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import whole_number
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
+from tslit.core.data.matrices import covariance_matrix
 from tslit.core.errors import InputError
-from tslit.core.matrices import covariance_matrix
 from tslit.process.innovations import factorize
 from tslit.process.levinson import partials_from_autocovariances, step_up
 

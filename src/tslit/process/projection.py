@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
+from tslit.core.data.matrices import covariance_matrix
 from tslit.core.errors import InputError, listing
-from tslit.core.matrices import covariance_matrix
 
 _KNOWN = 1e-12  # a variable with this share of its variance left unexplained is explained
 
 
-def learn(B: Floats, P: Floats, k: int) -> tuple[Floats, Floats]:
+def update_projection(B: Floats, P: Floats, k: int) -> tuple[Floats, Floats]:
     """Add variable k to those projected on. B holds the weights, and P the covariance of the errors."""
     gain = P[:, k] / P[k, k]
-    surprise = np.eye(1, len(B), k)[0] - B[k]  # variable k less its own projection
-    return B + np.outer(gain, surprise), P - np.outer(gain, P[k])
+    innovation = np.eye(1, len(B), k)[0] - B[k]  # variable k less its own projection
+    return B + np.outer(gain, innovation), P - np.outer(gain, P[k])
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +65,7 @@ class Projection:
             if k in known:
                 raise InputError(f"{label!r} is already among the variables projected on.")
             if P[k, k] > _KNOWN * self._variance[k]:
-                B, P = learn(B, P, k)
+                B, P = update_projection(B, P, k)
             known.append(k)
         return replace(self, _known=known, _weights=B, _errors=P)
 

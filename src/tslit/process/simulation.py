@@ -14,7 +14,7 @@ def stationary_path(phi: Floats, theta: Floats, n: int, rng: np.random.Generator
 
     lag = np.arange(p)
     toeplitz = by_levinson(phi)[abs(lag[:, None] - lag)]
-    w[:p] = np.linalg.cholesky(toeplitz) @ w[:p]  # the first p values of a, from their joint law
+    w[:p] = np.linalg.cholesky(toeplitz) @ w[:p]  # the first p values of a, from their joint distribution
 
     a = recur(phi, w, p)
     return multiply(theta, a)[q : q + n]

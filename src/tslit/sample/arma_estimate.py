@@ -7,10 +7,10 @@ import numpy as np
 
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import whole_number
+from tslit.core.data.series import observe, without_gaps
 from tslit.core.errors import DegenerateWarning, InputError, warn
-from tslit.core.estimate import Estimate
-from tslit.core.series import observe, unbroken
-from tslit.core.summary import Summary, digits
+from tslit.core.results.estimate import Estimate
+from tslit.core.results.summary import Summary, digits
 from tslit.process.arma import ARMA
 
 MAX_ORDER = 1_000
@@ -36,7 +36,9 @@ class ARMAEstimate(Estimate):
     def _summary(self) -> Summary:
         orders, _, equation = repr(self.process).rpartition(", sigma2")[0].partition(": ")
         figures = [{"observations": f"{self.nobs:,}", "sigma2": digits(self.sigma2)}]
-        return Summary(f"{orders} by {self._method}", equation, self._table(), figures, _doubts(self.process))
+        return Summary(
+            f"{orders} by {self._method}", equation, self._table(), figures, _caveats(self.process)
+        )
 
 
 def estimate_of(method: str, x: ARMA, cov: Floats, nobs: int) -> ARMAEstimate:
@@ -46,8 +48,8 @@ def estimate_of(method: str, x: ARMA, cov: Floats, nobs: int) -> ARMAEstimate:
         cov = np.pad(cov, (0, 1))
         with np.errstate(divide="ignore"):
             cov[k, k] = x.sigma2 * ((1 + x.ma.sum()) / (1 - x.ar.sum())) ** 2 / nobs
-    for doubt in _doubts(x):
-        warn(f"With {method}, {doubt}", DegenerateWarning)
+    for caveat in _caveats(x):
+        warn(f"With {method}, {caveat}", DegenerateWarning)
     names = (*(f"ar{i + 1}" for i in range(len(x.ar))), *(f"ma{j + 1}" for j in range(len(x.ma))), "mean")
     values = np.concatenate([x.ar, x.ma, [x.mean]])
     return ARMAEstimate(
@@ -55,14 +57,18 @@ def estimate_of(method: str, x: ARMA, cov: Floats, nobs: int) -> ARMAEstimate:
     )
 
 
-def _doubts(x: ARMA) -> list[str]:
-    faults = ["causal"] * (not x.is_causal) + ["invertible"] * (not x.is_invertible)
-    return [f"the estimate is not {fault}, so its standard errors do not hold." for fault in faults]
+def _caveats(x: ARMA) -> list[str]:
+    holds = {"causal": x.is_causal, "invertible": x.is_invertible}
+    return [
+        f"the estimate is not {name}, so its standard errors do not hold."
+        for name in holds
+        if not holds[name]
+    ]
 
 
 def standardized(y: Data, method: str, needed: int) -> tuple[Floats, float, float]:
     """The series with mean zero and size one, that mean, and that size."""
-    values = unbroken(observe(y), method, "Use fit_arima, which allows them.")
+    values = without_gaps(observe(y), method, "Use fit_arima, which allows them.")
     if len(values) < needed:
         raise InputError(
             f"Too few observations: {method} needs {needed} at these orders, and y has {len(values)}."

@@ -8,7 +8,7 @@ from tslit.process.arma import ARMA
 from tslit.process.levinson import ar_from_partials, partials_from_autocovariances
 from tslit.sample.arma_estimate import ARMAEstimate, estimate_of, order, standardized
 from tslit.sample.correlation import lagged_products
-from tslit.sample.regression import lagged, least_squares
+from tslit.sample.least_squares import lagged, least_squares
 
 
 def yule_walker(y: Data, p: int) -> ARMAEstimate:

@@ -1,4 +1,4 @@
-"""The Box-Cox transform, and the law of a normal forecast that is transformed back."""
+"""The Box-Cox transform, and the distribution of a normal forecast that is transformed back."""
 
 from dataclasses import dataclass
 
@@ -7,11 +7,11 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import real_number
-from tslit.core.columns import place
+from tslit.core.data.series import Observed
+from tslit.core.data.table import by_column
+from tslit.core.dates.labels import place
 from tslit.core.errors import DegenerateWarning, InputError, warn
-from tslit.core.laws import Normal
-from tslit.core.series import Observed
-from tslit.core.table import by_column
+from tslit.core.results.distributions import Normal
 
 
 def box_cox(y: Data, power: float) -> Data:
@@ -121,7 +121,7 @@ def require_in_range(y: Observed, power: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class BackTransformed:
-    """The law of y when its Box-Cox transform is normal. Quantiles carry over; moments do not."""
+    """The distribution of y when its Box-Cox transform is normal. Quantiles carry over; moments do not."""
 
     normal: Normal
     transform: BoxCox
@@ -147,7 +147,7 @@ class BackTransformed:
         power, centre, spread = self.transform.power, self.normal.centre, self.normal.spread
         median = self.transform.backward(centre)
         with np.errstate(all="ignore"):
-            if power == 0:  # the lognormal law
+            if power == 0:  # the lognormal distribution
                 mean = median * np.exp(spread**2 / 2)
                 return mean, mean * np.sqrt(np.expm1(spread**2))
             if power < 0:  # a normal z can pass the transform's pole, so only a Taylor expansion is finite

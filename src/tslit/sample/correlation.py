@@ -7,9 +7,9 @@ import pandas as pd
 
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import MAX_DEGREE, one_of, whole_number
+from tslit.core.data.series import by_lag, observe
 from tslit.core.errors import InputError
-from tslit.core.forecast import central_quantiles, normal_quantile
-from tslit.core.series import by_lag, observe
+from tslit.core.results.forecast import central_quantiles, normal_quantile
 from tslit.process.levinson import partials_from_autocovariances
 
 _MOST_DIRECT_LAGS = 100  # beyond this the FFT is faster than a dot product a lag

@@ -7,10 +7,10 @@ import numpy as np
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import one_of, whole_number
-from tslit.core.errors import InputError
-from tslit.core.hypothesis_test import HypothesisTest
-from tslit.core.series import observe
-from tslit.sample.regression import lagged, least_squares
+from tslit.core.data.series import observe
+from tslit.core.errors import InputError, counted
+from tslit.core.results.hypothesis_test import HypothesisTest
+from tslit.sample.least_squares import lagged, least_squares, triangular_factor
 from tslit.sample.trend import TERMS, detrended, powers_of_time
 
 # MacKinnon's (1994) polynomials for the normal quantile of the p-value, as statsmodels tabulates them:
@@ -27,7 +27,7 @@ def adf(
 ) -> HypothesisTest:
     """Test for a unit root: regress the difference on the lagged level, and reject for a low t ratio.
 
-    The p-value is MacKinnon's approximation to the limit law. A row of the regression that
+    The p-value is MacKinnon's approximation to the asymptotic distribution. A row of the regression that
     touches a gap is left out.
 
     Parameters
@@ -58,7 +58,7 @@ def adf(
         )
     statistic = float(b[terms] / math.sqrt(inverse[terms, terms] * (e @ e) / (len(e) - len(b))))
     words = ("no constant", "a constant", "a trend")[terms]
-    name = f"Augmented Dickey-Fuller test, with {words} and {lags} lag{'s' * (lags != 1)}"
+    name = f"Augmented Dickey-Fuller test, with {words} and {counted(lags, 'lag')}"
     return HypothesisTest(
         name=name, null="y has a unit root", statistic=statistic, pvalue=pvalue(statistic, trend), lags=lags
     )
@@ -80,7 +80,7 @@ def choose_lags(y: Floats, terms: int) -> int:
     """The number of lags with the least AIC, every candidate being fitted to the same rows."""
     most = most_lags(np.isfinite(y), terms)
     X, change = regression(y, most, terms)
-    R = np.asarray(np.linalg.qr(np.column_stack([X, change]), mode="r"))
+    R = triangular_factor(np.column_stack([X, change]))
     squares = np.cumsum(R[::-1, -1] ** 2)[::-1][terms + 1 :]  # the residual's, as each column joins
     floor = 1e-22 * (change @ change) + 1e-300  # anything less is rounding error
     aic = len(change) * np.log(np.maximum(squares, floor)) + 2 * np.arange(most + 1)

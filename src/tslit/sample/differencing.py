@@ -5,10 +5,10 @@ import pandas as pd
 
 from tslit.core.arrays import Data
 from tslit.core.checks import MAX_DEGREE, whole_number
-from tslit.core.columns import coefficients
+from tslit.core.data.columns import coefficients
+from tslit.core.data.series import Observed, observe
+from tslit.core.data.table import by_column
 from tslit.core.errors import InputError
-from tslit.core.series import Observed, observe
-from tslit.core.table import by_column
 from tslit.process.polynomial import L
 
 

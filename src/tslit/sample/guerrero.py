@@ -3,8 +3,8 @@
 import numpy as np
 
 from tslit.core.arrays import Data
+from tslit.core.data.series import observe
 from tslit.core.errors import InputError
-from tslit.core.series import observe
 from tslit.optimize.bracketing import golden_section
 from tslit.sample.box_cox import require_in_range
 

@@ -10,7 +10,7 @@ from tslit.core.errors import InputError
 from tslit.process.arma import ARMA
 from tslit.process.recursion import recur
 from tslit.sample.arma_estimate import MAX_ORDER, ARMAEstimate, estimate_of, order, standardized
-from tslit.sample.regression import lagged, least_squares
+from tslit.sample.least_squares import lagged, least_squares
 
 
 def hannan_rissanen(y: Data, p: int, q: int, *, m: int | None = None, refine: bool = False) -> ARMAEstimate:

@@ -8,9 +8,9 @@ import numpy as np
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import one_of, whole_number
-from tslit.core.errors import InputError
-from tslit.core.hypothesis_test import HypothesisTest
-from tslit.core.series import observe
+from tslit.core.data.series import observe
+from tslit.core.errors import InputError, counted
+from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.sample.correlation import lagged_products
 from tslit.sample.long_run import bartlett_weights
 from tslit.sample.trend import TERMS, detrended
@@ -23,7 +23,7 @@ def kpss(
 ) -> HypothesisTest:
     """Test for stationarity, by how far the running sum of the detrended series wanders.
 
-    The p-value is computed from the limit law, not read from a table, so it is never clipped.
+    The p-value is computed from the asymptotic distribution, not read from a table, so it is never clipped.
 
     Parameters
     ----------
@@ -49,7 +49,7 @@ def kpss(
     lags = int(4 * (T / 100) ** 0.25) if lags is None else whole_number(lags, "lags", most=T - 1)
     eta = statistic(detrended(values, terms), lags)
     null = f"y is stationary around {('a constant', 'a straight line')[terms - 1]}"
-    name = f"KPSS test, with {lags} lag{'s' * (lags != 1)}"
+    name = f"KPSS test, with {counted(lags, 'lag')}"
     return HypothesisTest(name=name, null=null, statistic=eta, pvalue=pvalue(eta, terms), lags=lags)
 
 
@@ -62,7 +62,7 @@ def statistic(e: Floats, lags: int) -> float:
 
 def pvalue(eta: float, terms: int) -> float:
     """The probability that the sum of Z_k^2 / s_k^2 exceeds eta, by Smirnov's alternating series of integrals."""
-    if eta < 0.002:  # the law has no mass here that a float could show
+    if eta < 0.002:  # the distribution has no mass here that a float could show
         return 1.0
     s, weights = _quadrature(terms)
     return float(min(1.0, np.sum(weights * np.exp(-eta * s**2 / 2))))
@@ -70,7 +70,7 @@ def pvalue(eta: float, terms: int) -> float:
 
 @cache
 def _quadrature(terms: int) -> tuple[Floats, Floats]:
-    """Nodes and weights between alternate pairs of the zeros s_k of the law's determinant D(s)."""
+    """Nodes and weights between alternate pairs of the zeros s_k of the distribution's determinant D(s)."""
     k = np.arange(1, 41)[:, None]
     if terms == 1:
         left, right = (2 * k - 1) * math.pi, 2 * k * math.pi

@@ -6,8 +6,8 @@ import numpy as np
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import whole_number
+from tslit.core.data.series import observe
 from tslit.core.errors import InputError
-from tslit.core.series import observe
 from tslit.sample.correlation import scaled_autocovariances
 
 

@@ -1,4 +1,4 @@
-"""The law of a forecast that comes from one of several models, each with its own probability."""
+"""The distribution of a forecast that comes from one of several models, each with its own probability."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.laws import Law, Normal
+from tslit.core.results.distributions import Distribution, Normal
 from tslit.sample.box_cox import BackTransformed, BoxCox
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """For quantiles each part is a t law with that centre and scale; for moments it is normal."""
+    """For quantiles each part is a t distribution with that centre and scale; for moments it is normal."""
 
     weights: Floats
     parts: Sequence[Normal]
@@ -51,7 +51,7 @@ class Mixture:
             low = low + np.nan_to_num(found.x) * width  # NaN only where the parts agree to rounding
         return self.transform.checked_backward(low) if self.transform else np.asarray(low)
 
-    def _in_units(self) -> Sequence[Law]:
+    def _in_units(self) -> Sequence[Distribution]:
         return (
             [BackTransformed(part, self.transform) for part in self.parts] if self.transform else self.parts
         )

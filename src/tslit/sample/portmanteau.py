@@ -6,9 +6,9 @@ import numpy as np
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import whole_number
+from tslit.core.data.series import observe
 from tslit.core.errors import InputError
-from tslit.core.hypothesis_test import HypothesisTest, chi_square_test
-from tslit.core.series import observe
+from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
 from tslit.sample.correlation import autocorrelations, observed_pairs, share_of_pairs
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import non_negative, one_of, whole_number
-from tslit.core.columns import place
+from tslit.core.data.series import Observed, trimmed
+from tslit.core.data.table import by_column
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError
-from tslit.core.series import Observed, trimmed
-from tslit.core.table import by_column
 
 Kind = Literal["simple", "log"]
 

@@ -7,9 +7,9 @@ import pandas as pd
 
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import one_of
-from tslit.core.columns import place
+from tslit.core.data.series import Observed, observe, trimmed
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError
-from tslit.core.series import Observed, observe, trimmed
 from tslit.sample.loess import stl
 
 

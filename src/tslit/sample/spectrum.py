@@ -5,8 +5,8 @@ import pandas as pd
 
 from tslit.core.arrays import Data
 from tslit.core.checks import MAX_DEGREE, whole_number
+from tslit.core.data.series import by_lag, observe
 from tslit.core.errors import InputError
-from tslit.core.series import by_lag, observe
 from tslit.process.autocovariance import ma_autocovariances
 from tslit.process.levinson import ar_from_partials, partials_from_autocovariances
 from tslit.sample.correlation import autocorrelations

@@ -5,8 +5,9 @@ import pandas as pd
 
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import MAX_HORIZON, real_number, whole_number
+from tslit.core.data.series import observe
 from tslit.core.errors import InputError
-from tslit.core.series import observe
+from tslit.sample.least_squares import independent_columns, least_squares
 
 TERMS = {"none": 0, "constant": 1, "trend": 2}
 
@@ -21,7 +22,8 @@ def unexplained(y: Floats, X: Floats) -> Floats | None:
     y = y / (np.abs(y[seen]).max() or 1.0)
     lengths = np.abs(X[seen]).max(axis=0)
     X = X / np.where(lengths > 0, lengths, 1.0)
-    e = y - X @ np.linalg.lstsq(X[seen], y[seen])[0]
+    X = X[:, independent_columns(X[seen])]
+    e = y - X @ least_squares(X[seen], y[seen])[0]
     size = np.abs(e[seen]).max()
     return np.asarray(e / size) if size > 64 * EPSILON else None
 

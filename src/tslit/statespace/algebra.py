@@ -1,33 +1,17 @@
 """The few operations on rows from which the filter is built."""
 
 import math
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import cast
 
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import kernel
-
-Function = TypeVar("Function", bound=Callable[..., Any])
+from tslit.core.jit import in_place, vectorized
 
 # A standard deviation that has cancelled to this share of its terms is rounding error.
 ZERO = 1e-12
 _UNDERFLOW = 1e-290
 FIRST = cast(int, np.int64(0))  # as an argument, a bare 0 would have numba compile the function a second time
-
-
-def compiled(function: Function, **options: Any) -> Function:
-    """A kernel that allocates nothing. It does not count references, which would cost more than its arithmetic."""
-    dispatcher: Any = kernel(function)
-    settings = getattr(dispatcher, "targetoptions", {})  # there are none if numba is switched off
-    settings.update({"_nrt": False, "no_cfunc_wrapper": True, "fastmath": False} | options)
-    return cast(Function, dispatcher)
-
-
-def vectorised(function: Function) -> Function:
-    """One that may also sum in any order, so that the processor takes several terms at once."""
-    return compiled(function, fastmath={"reassoc", "contract"}, forceinline=True)
 
 
 def padded(width: int) -> int:
@@ -36,7 +20,7 @@ def padded(width: int) -> int:
     return -(-width // block) * block
 
 
-@vectorised
+@vectorized
 def dot(a: Floats, b: Floats) -> float:
     """The inner product."""
     total = 0.0
@@ -45,7 +29,7 @@ def dot(a: Floats, b: Floats) -> float:
     return total
 
 
-@vectorised
+@vectorized
 def affine(F: Floats, x: Floats, c: Floats, new: Floats) -> None:
     """Write F x + c. Four rows at a time need fewer passes over x."""
     for block in range(len(F) // 4):
@@ -61,14 +45,14 @@ def affine(F: Floats, x: Floats, c: Floats, new: Floats) -> None:
         new[i] = c[i] + dot(x, F[i])
 
 
-@vectorised
+@vectorized
 def add(a: Floats, weight: float, b: Floats) -> None:
     """Add weight * b to a, or to the first part of a longer a."""
     for k in range(len(b)):
         a[k] += weight * b[k]
 
 
-@vectorised
+@vectorized
 def combine(a: Floats, w: Floats, A: Floats) -> None:
     """Set a to the sum of w[j] * A[j], followed by zeros. Four rows at a time need fewer passes over a."""
     for k in range(len(a)):
@@ -83,7 +67,7 @@ def combine(a: Floats, w: Floats, A: Floats) -> None:
         add(a, w[j], A[j])
 
 
-@vectorised
+@vectorized
 def magnitude(a: Floats, b: Floats) -> float:
     """What the inner product would be if nothing in it cancelled."""
     total = 0.0
@@ -92,7 +76,7 @@ def magnitude(a: Floats, b: Floats) -> float:
     return total
 
 
-@vectorised
+@vectorized
 def assign(a: Floats, b: Floats) -> None:
     """Copy as much of b as fits into a, and fill the rest with zeros."""
     for k in range(min(len(a), len(b))):
@@ -102,7 +86,7 @@ def assign(a: Floats, b: Floats) -> None:
         rest[k] = 0.0
 
 
-@compiled
+@in_place
 def negligible(variance: float, size: float) -> bool:
     """Whether a variance is zero but for rounding, given the summed standard deviations of its terms."""
     return variance <= (ZERO * size) ** 2 + _UNDERFLOW and size < math.inf

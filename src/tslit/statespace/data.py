@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.calendar import Calendar
+from tslit.core.data.regressors import past_regressors
+from tslit.core.data.series import Observed
+from tslit.core.data.table import observe_table
+from tslit.core.dates.calendar import Calendar
 from tslit.core.errors import InputError
-from tslit.core.regressors import past_regressors
-from tslit.core.series import Observed
-from tslit.core.table import observe_table
 
 if TYPE_CHECKING:
     from tslit.statespace.model import StateSpace

@@ -7,8 +7,8 @@ that were summed to make it, a test that no change of units can upset.
 import math
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import kernel
-from tslit.statespace.algebra import FIRST, add, compiled, dot
+from tslit.core.jit import in_place, kernel
+from tslit.statespace.algebra import FIRST, add, dot
 
 CANCELLED = 1e-10
 
@@ -19,7 +19,7 @@ def cleaned(total: float, size: float) -> float:
     return 0.0 if abs(total) < CANCELLED * size else total
 
 
-@compiled
+@in_place
 def any_diffuse(B: Floats) -> bool:
     """Whether any of these rows has infinite variance."""
     for i in range(len(B)):
@@ -29,19 +29,19 @@ def any_diffuse(B: Floats) -> bool:
     return False
 
 
-@compiled
-def predict_diffuse(F: Floats, doubt: Floats, B: Floats, new_B: Floats) -> None:
-    """The loadings F B. An entry of F that is tiny beside its ``doubt`` counts as zero."""
+@in_place
+def predict_diffuse(F: Floats, scale: Floats, B: Floats, new_B: Floats) -> None:
+    """The loadings F B. An entry of F that is tiny beside its ``scale`` counts as zero."""
     for i in range(len(F)):
         for k in range(B.shape[1]):
             total = size = 0.0
             for j in range(F.shape[1]):
                 total += F[i, j] * B[j, k]
-                size += (abs(F[i, j]) + doubt[i, j]) * abs(B[j, k])
+                size += (abs(F[i, j]) + scale[i, j]) * abs(B[j, k])
             new_B[i, k] = cleaned(total, size)
 
 
-@compiled
+@in_place
 def isolate(B: Floats, i: int, first: int) -> None:
     """Rotate the diffuse shocks from ``first`` on, until entry i loads on none of them but the first."""
     for k in range(first + 1, B.shape[1]):
@@ -54,7 +54,7 @@ def isolate(B: Floats, i: int, first: int) -> None:
                 B[j, k] = cleaned(cos * b - sin * a, abs(cos * b) + abs(sin * a))
 
 
-@compiled
+@in_place
 def separate(B: Floats, r: int) -> None:
     """Make the first r rows triangular. Over a long gap, powers of F would leave the columns all but parallel."""
     first = FIRST
@@ -64,7 +64,7 @@ def separate(B: Floats, r: int) -> None:
             first += 1
 
 
-@compiled
+@in_place
 def update_diffuse(m: Floats, A: Floats, B: Floats, i: int, u: float, K: Floats, left: Floats) -> float:
     """The update on an entry of infinite variance, which uses up one diffuse shock. Returns its loading.
 

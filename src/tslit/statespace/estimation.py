@@ -10,12 +10,12 @@ import pandas as pd
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.errors import InputError
-from tslit.core.forecast import Forecast
-from tslit.core.vector_forecast import VectorForecast
+from tslit.core.results.forecast import Forecast
+from tslit.core.results.vector_forecast import VectorForecast
 from tslit.optimize.bounded import Optimum, maximize_within
 from tslit.optimize.mle import ERRORS, Errors, Likelihood, MLEFit
 from tslit.optimize.parameters import Bounds, Parameters, read_parameters
-from tslit.optimize.record import evaluate
+from tslit.optimize.search import evaluate
 from tslit.statespace.data import Sample, read_sample
 from tslit.statespace.filtering import filter_sample
 from tslit.statespace.likelihood import total
@@ -26,7 +26,7 @@ _TIE = 1e-5  # in log-likelihood, so that rounding does not choose among equal m
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ParametricModel:
     """A family of models and the data. A class, unlike a closure, lets a fit be pickled."""
 
     build: Build
@@ -42,19 +42,19 @@ class Problem:
         return total(model, self.sample.net(model))
 
     def logdensities(self, /, **params: float) -> Floats:
-        return filter_sample(self.model(params), self.sample)._record.logdensities
+        return filter_sample(self.model(params), self.sample)._output.logdensities
 
 
 @dataclass(frozen=True, eq=False)
 class FilterLikelihood(Likelihood):
     """Finds the total without storing its terms."""
 
-    problem: Problem
+    family: ParametricModel
 
     def __call__(self, x: Floats) -> float:
         if not self.parameters.allow(x):
             return -math.inf
-        loglik = float(evaluate(self.problem.loglik, **self.parameters.named(x)))
+        loglik = float(evaluate(self.family.loglik, **self.parameters.named(x)))
         return loglik if math.isfinite(loglik) else -math.inf
 
 
@@ -144,18 +144,18 @@ def fit_state_space(
     checks.one_of(errors, "errors", ERRORS)
     starts, rng = checks.whole_number(starts, "starts", 1, 10_000), checks.generator(seed)
     parameters = read_parameters(build, "build", start, bounds)
-    problem = Problem(build, read_sample(y, regressors))
-    nobs = _check_start(problem, parameters)
-    likelihood = FilterLikelihood(problem.logdensities, parameters, problem)
+    family = ParametricModel(build, read_sample(y, regressors))
+    nobs = _check_start(family, parameters)
+    likelihood = FilterLikelihood(family.logdensities, parameters, family)
     best, optima = search(likelihood, starts, rng)
-    model = problem.model(parameters.named(best.x))
+    model = family.model(parameters.named(best.x))
     return StateSpaceFit._assemble(
-        likelihood, best, nobs, errors, model=model, _sample=problem.sample, _optima=tuple(optima)
+        likelihood, best, nobs, errors, model=model, _sample=family.sample, _optima=tuple(optima)
     )
 
 
 def search(loglik: Likelihood, starts: int, rng: np.random.Generator) -> tuple[Optimum, list[Optimum]]:
-    """Climb from the user's start, then from random ones. Returns the best maximum, and all."""
+    """Search from the user's start, then from random ones. Returns the best maximum, and all."""
     best = maximize_within(loglik, loglik.parameters)
     optima = [best]
     for _ in range(starts - 1):
@@ -183,14 +183,14 @@ def _random_start(loglik: Likelihood, best: Optimum, rng: np.random.Generator) -
     return best.x
 
 
-def _check_start(problem: Problem, parameters: Parameters) -> int:
+def _check_start(family: ParametricModel, parameters: Parameters) -> int:
     """Show the user any error at the start, which the search would take for a rejected point. Returns nobs."""
     first = parameters.named(parameters.start)
-    if not math.isfinite(problem.loglik(**first)):
-        problem.logdensities(**first)  # its message names the date
+    if not math.isfinite(family.loglik(**first)):
+        family.logdensities(**first)  # its message names the date
         raise InputError("The log-likelihood is not finite at the start. Start nearer the scale of the data.")
-    seen = ~np.isnan(problem.sample.values)
-    free, diffuse = len(parameters.names) - len(parameters.held), problem.model(first)._start.B.shape[1]
+    seen = ~np.isnan(family.sample.values)
+    free, diffuse = len(parameters.names) - len(parameters.held), family.model(first)._start.B.shape[1]
     if seen.sum() < free + diffuse:
         raise InputError(
             f"y has {seen.sum()} observed values, too few for {free} parameters and {diffuse} diffuse states."

@@ -9,18 +9,18 @@ import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats
-from tslit.core.columns import place
+from tslit.core.data.regressors import future_regressors
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError
-from tslit.core.forecast import Forecast
-from tslit.core.laws import Normal
-from tslit.core.regressors import future_regressors
-from tslit.core.vector_forecast import VectorForecast
+from tslit.core.results.distributions import Normal
+from tslit.core.results.forecast import Forecast
+from tslit.core.results.vector_forecast import VectorForecast
 from tslit.statespace.data import Sample, read_sample
 from tslit.statespace.likelihood import OVERFLOW, REMEDY
 from tslit.statespace.model import StateSpace, require_model
-from tslit.statespace.record import (
+from tslit.statespace.output import (
+    FilterOutput,
     Moments,
-    Record,
     gains,
     predicted_observations,
     predicted_states,
@@ -47,17 +47,17 @@ class Filtered:
     model: StateSpace
     """The model that was filtered."""
     _sample: Sample
-    _record: Record
+    _output: FilterOutput
 
     @property
     def loglik(self) -> float:
         """The log-likelihood, as :func:`kalman_loglik` defines it."""
-        return float(self._record.logdensities.sum())
+        return float(self._output.logdensities.sum())
 
     @property
     def logdensities(self) -> pd.Series:
         """The term that each date adds to the log-likelihood."""
-        return pd.Series(self._record.logdensities, self._index, name="logdensity", copy=True)
+        return pd.Series(self._output.logdensities, self._index, name="logdensity", copy=True)
 
     @property
     def predicted_mean(self) -> pd.DataFrame:
@@ -72,12 +72,12 @@ class Filtered:
     @property
     def filtered_mean(self) -> pd.DataFrame:
         """The mean of the state given observations up to and including each date."""
-        return self._states(self._record.filtered)
+        return self._states(self._output.filtered)
 
     @property
     def filtered_cov(self) -> Floats:
         """Its covariance, of shape (time, state, state)."""
-        return self._record.filtered.cov()
+        return self._output.filtered.cov()
 
     @property
     def innovations(self) -> Data:
@@ -95,43 +95,43 @@ class Filtered:
 
         If the model is right, they are independent and standard normal.
         """
-        u, sd = self._record.u, self._record.sd
+        u, sd = self._output.u, self._output.sd
         return self._sample.like(np.divide(u, sd, out=np.full_like(u, np.nan), where=sd > 0))
 
     @property
     def gain(self) -> Floats:
         """The gain K, of shape (time, state, series). Its column for a missing value is zero."""
-        return gains(self._record)
+        return gains(self._output)
 
     def forecast(self, h: int, regressors: Data = None) -> Forecast | VectorForecast:
         """The next h observations: a :class:`Forecast` for one series, else a :class:`VectorForecast`."""
-        system, record, index = self._ahead(h)
+        system, output, index = self._ahead(h)
         future = future_regressors(regressors, list(self._sample.regressors), index)
         with np.errstate(all="ignore"):
-            moments = predicted_observations(system, record.law(0), record)
+            moments = predicted_observations(system, output.predicted_state(0), output)
             moments = moments._replace(m=moments.m + self._sample.effects(self.model, future))
         return _forecast(moments, index, self._sample.names)
 
     def forecast_state(self, h: int) -> Forecast | VectorForecast:
         """The next h states: a :class:`Forecast` for one state, else a :class:`VectorForecast`."""
-        _, record, index = self._ahead(h)
-        return _forecast(record.filtered, index, self.model.state_names)
+        _, output, index = self._ahead(h)
+        return _forecast(output.filtered, index, self.model.state_names)
 
-    def _ahead(self, h: int) -> tuple[System, Record, pd.Index]:
+    def _ahead(self, h: int) -> tuple[System, FilterOutput, pd.Index]:
         """Forecasting is filtering through observations that are all missing."""
         h, (T, n) = checks.whole_number(h, "h", 1, checks.MAX_HORIZON), self._sample.values.shape
         self.model._require_dates(T + h, "this forecast, with the sample,")
         system = self.model._system.after(T)
-        record = run_filter(system, self._record.law(T), np.full((h, n), np.nan))
-        return system, record, self._sample.calendar.future(h)
+        output = run_filter(system, self._output.predicted_state(T), np.full((h, n), np.nan))
+        return system, output, self._sample.calendar.future(h)
 
     @cached_property
     def _predicted(self) -> Moments:
-        return predicted_states(self._record)
+        return predicted_states(self._output)
 
     @cached_property
     def _expected(self) -> Moments:
-        return predicted_observations(self.model._system, self.model._start, self._record)
+        return predicted_observations(self.model._system, self.model._start, self._output)
 
     @property
     def _index(self) -> pd.Index:
@@ -162,20 +162,20 @@ def kalman_filter(model: StateSpace, y: Data, *, regressors: Data = None) -> Fil
 
 
 def filter_sample(model: StateSpace, sample: Sample) -> Filtered:
-    record = run_filter(model._system, model._start, sample.net(model))
-    x, P, _ = record.filtered
+    output = run_filter(model._system, model._start, sample.net(model))
+    x, P, _ = output.filtered
     lost = np.asarray(~(np.isfinite(x).all(axis=1) & np.isfinite(P).all(axis=(1, 2))))
-    faults = lost | ~np.isfinite(record.logdensities)
+    faults = lost | ~np.isfinite(output.logdensities)
     if faults.any():
         t = int(faults.argmax())
         date = place(sample.calendar.index, t)
-        if lost[t] or not (record.sd[t] == 0)[~np.isnan(sample.values[t])].any():
+        if lost[t] or not (output.sd[t] == 0)[~np.isnan(sample.values[t])].any():
             raise InputError(f"{OVERFLOW} at {date}. {REMEDY}")
         raise InputError(
             f"y is impossible at {date}: the model gives a value there no variance, yet it differs from "
             "its prediction. Add noise to obs_cov or state_cov."
         )
-    return Filtered(model, sample, record)
+    return Filtered(model, sample, output)
 
 
 def _forecast(moments: Moments, index: pd.Index, names: Sequence[Hashable]) -> Forecast | VectorForecast:

@@ -4,6 +4,7 @@ import math
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.errors import InputError
+from tslit.core.jit import interruptible
 from tslit.statespace.data import plain_values, read_sample, require_match
 from tslit.statespace.model import StateSpace, require_model
 from tslit.statespace.recursion import log_likelihood
@@ -49,4 +50,5 @@ def kalman_loglik(model: StateSpace, y: Data, *, regressors: Data = None) -> flo
 
 
 def total(model: StateSpace, values: Floats) -> float:
-    return log_likelihood(model._system, values, workspace(model._system, model._start))
+    system, work = model._system, workspace(model._system, model._start)
+    return interruptible(log_likelihood, system, values, work, operations=system.operations(len(values)))

@@ -10,11 +10,11 @@ from tslit.core.arrays import Data, Floats, Integers, Seed, read_only
 from tslit.core.errors import InputError, listing
 from tslit.process.arma import ARMA
 from tslit.statespace import shapes
-from tslit.statespace.record import covariances
+from tslit.statespace.output import covariances
 from tslit.statespace.simulation import simulate
 from tslit.statespace.start import read_start
 from tslit.statespace.steady import SteadyState, steady_state
-from tslit.statespace.system import Law, System
+from tslit.statespace.system import Gaussian, System
 
 MAX_STATES = 2_000
 
@@ -36,9 +36,9 @@ class StateSpace:
         F, H, Q and R, of shapes (r, r), (n, r), (r, r) and (n, n) for r states and n series.
         A number stands for a matrix of one entry, and a flat list for a matrix of one row.
     initial
-        The law of the state at the first date, before y is seen. ``"stationary"`` is the law that
+        The distribution of the state at the first date, before y is seen. ``"stationary"`` is the distribution that
         the first date's F, c and Q would maintain. ``"diffuse"`` has infinite variance. A list gives
-        one of these words for each state. A pair (mean, cov) gives the law itself, with ``inf`` on
+        one of these words for each state. A pair (mean, cov) gives the distribution itself, with ``inf`` on
         the diagonal for a diffuse state.
     state_intercept, obs_intercept
         c and d, zero by default.
@@ -68,7 +68,7 @@ class StateSpace:
     coefficients: Floats
     state_names: tuple[str, ...]
     _system: System
-    _start: Law
+    _start: Gaussian
     _stationary: Integers
     _dates: int | None  # how many the matrices cover, if they vary
 
@@ -190,7 +190,7 @@ class StateSpace:
             )
 
     def __repr__(self) -> str:
-        states = f"state{'s' * (len(self.state_names) > 1)} {listing(self.state_names)}"
+        states = f"{'states' if len(self.state_names) > 1 else 'state'} {listing(self.state_names)}"
         varying = f", varying over {self._dates:,} dates" if self._dates else ""
         return f"StateSpace with {self.design.shape[-2]} series and the {states}{varying}"
 

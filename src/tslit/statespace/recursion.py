@@ -3,8 +3,8 @@
 import math
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import inlined
-from tslit.statespace.algebra import FIRST, add, affine, assign, compiled, dot, magnitude, negligible
+from tslit.core.jit import in_place, inlined
+from tslit.statespace.algebra import FIRST, add, affine, assign, dot, magnitude, negligible
 from tslit.statespace.diffuse import any_diffuse, predict_diffuse, separate, update_diffuse
 from tslit.statespace.steps import compress, predict, update
 from tslit.statespace.system import System, Work, at
@@ -26,7 +26,7 @@ def observe(system: System, t: int, y: Floats, work: Work, diffuse: bool) -> flo
         assign(A[n + j], state_A[j])
         assign(B[n + j], state_B[j])
     if diffuse:
-        predict_diffuse(H, work.H_doubt, state_B, B)
+        predict_diffuse(H, work.H_scale, state_B, B)
 
     for i in range(n):
         u, S, sd = y[i] - m[i], dot(A[i], A[i]), 0.0
@@ -59,7 +59,7 @@ def advance(system: System, t: int, work: Work, diffuse: bool) -> None:
         assign(work.wide[j], joint.A[n + j])
         assign(B[j], joint.B[n + j])
     if diffuse:
-        predict_diffuse(F, work.F_doubt, joint.B[n:], B)
+        predict_diffuse(F, work.F_scale, joint.B[n:], B)
         separate(B, r)
     for j in range(r):
         work.size[j] = magnitude(F[j], work.spread) + math.sqrt(dot(G[j], G[j]))
@@ -79,7 +79,7 @@ def step(system: System, t: int, y: Floats, work: Work) -> float:
     return logdensity
 
 
-@compiled
+@in_place
 def settled(A: Floats, before: Floats, spread: Floats) -> bool:
     """Whether the last step left the covariance A A' as it was."""
     for i in range(len(before)):
@@ -90,8 +90,8 @@ def settled(A: Floats, before: Floats, spread: Floats) -> bool:
     return True
 
 
-@compiled
-def coast(system: System, first: int, y: Floats, work: Work) -> tuple[int, float]:
+@in_place
+def steady_state_loglik(system: System, first: int, y: Floats, work: Work) -> tuple[int, float]:
     """Filter with the gains fixed, up to the next gap. Returns its date and the log-likelihood so far."""
     F, H, x, m, K, sd = system.F[0], system.H[0], work.state.m, work.joint.m, work.K, work.sd
     n, filtered = len(H), m[len(H) :]
@@ -114,7 +114,7 @@ def coast(system: System, first: int, y: Floats, work: Work) -> tuple[int, float
     return len(y), total
 
 
-@compiled
+@in_place
 def log_likelihood(system: System, y: Floats, work: Work) -> float:
     """The sum of the log-densities, by the steady state wherever the filter has reached it."""
     constant = len(system.F) + len(system.G) + len(system.H) + len(system.C) == 4
@@ -126,6 +126,6 @@ def log_likelihood(system: System, y: Floats, work: Work) -> float:
         for i in range(len(work.sd)):
             steady = steady and work.sd[i] > 0
         if steady and settled(work.state.A, work.before, work.spread):
-            t, more = coast(system, t, y, work)
+            t, more = steady_state_loglik(system, t, y, work)
             total += more
     return total

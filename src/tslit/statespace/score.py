@@ -7,11 +7,12 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.errors import InputError
+from tslit.core.jit import interruptible
 from tslit.optimize.parameters import read_parameters
+from tslit.process.lyapunov import by_doubling
 from tslit.statespace.data import Sample, read_sample
 from tslit.statespace.filtering import filter_sample
 from tslit.statespace.model import StateSpace, require_model
-from tslit.statespace.start import doubling
 from tslit.statespace.system import workspace
 from tslit.statespace.tangent import Tangent, score
 
@@ -54,9 +55,9 @@ def kalman_score(build: Build, y: Data, params: Mapping[str, float], *, regresso
 def _parts(model: StateSpace) -> list[Floats]:
     """F, H, Q, R, c and d with a first axis for time; then D, and the first state's moments if they were given."""
     (F, c, G, H, d, C), (m, A, _) = model._system, model._start
-    given = model._stationary.size == 0
+    first = [np.zeros_like(m), np.zeros_like(A)] if model._stationary.size else [m, A @ A.T]
     Q, R = model.state_cov.reshape(G.shape), model.obs_cov.reshape(C.shape)
-    return [F, H, Q, R, c, d, model.coefficients, given * m, given * (A @ A.T)]
+    return [F, H, Q, R, c, d, model.coefficients, *first]
 
 
 def _differentiate(build: Build, values: dict[str, float], name: str) -> list[Floats]:
@@ -111,7 +112,8 @@ def _along(model: StateSpace, derivatives: list[Floats], sample: Sample) -> floa
     M = np.pad(system.H, below) + np.eye(n + r, r, -n)
     dR = np.pad(dR, ((0, 0), (0, r), (0, r)))
     tangent = Tangent(M, np.pad(dH, below), np.pad(dd, below[:2]), dR, dF, dc, dQ)
-    return score(system, tangent, sample.net(model), workspace(system, model._start), dx, dP)
+    y, work = sample.net(model), workspace(system, model._start)
+    return interruptible(score, system, tangent, y, work, dx, dP, operations=system.operations(T))
 
 
 def _stationary_derivatives(model: StateSpace, dF: Floats, dc: Floats, dQ: Floats) -> tuple[Floats, Floats]:
@@ -120,5 +122,5 @@ def _stationary_derivatives(model: StateSpace, dF: Floats, dc: Floats, dQ: Float
     F, block = model._system.F[0], np.ix_(states, states)
     dx, dP, cross = np.zeros(len(x)), np.zeros_like(F), dF @ A @ A.T @ F.T
     dx[states] = np.linalg.solve(np.eye(len(states)) - F[block], (dF @ x + dc)[states])
-    dP[block] = doubling(F[block], (cross + cross.T + dQ)[block])
+    dP[block] = by_doubling(F[block], (cross + cross.T + dQ)[block])
     return dx, dP

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.columns import numbers
+from tslit.core.data.columns import numbers
 from tslit.core.errors import InputError
 
 _ROUNDING = 1e-9  # how far a correlation matrix may be from symmetric and semi-definite

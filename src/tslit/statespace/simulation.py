@@ -8,7 +8,7 @@ import pandas as pd
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats
 from tslit.core.errors import InputError
-from tslit.core.kernel import kernel
+from tslit.core.jit import kernel
 from tslit.statespace.algebra import dot
 from tslit.statespace.data import read_sample
 from tslit.statespace.system import System, at

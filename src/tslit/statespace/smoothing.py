@@ -2,7 +2,7 @@
 
 Write the predicted state as x = m + A z + B delta, and let s stack z on delta. Given the past, z has the
 identity as its covariance, so the regression of one date's s on the next needs no inverse, and no error grows
-on the way back. That regression comes from running the filter for one date with s riding along.
+on the way back. That regression comes from running the filter for one date with s stacked below the state.
 """
 
 from dataclasses import dataclass
@@ -13,29 +13,29 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.errors import DegenerateWarning, listing, warn
-from tslit.core.kernel import inlined
-from tslit.statespace.algebra import assign, compiled
+from tslit.core.jit import in_place, inlined, interruptible
+from tslit.statespace.algebra import assign
 from tslit.statespace.diffuse import any_diffuse, predict_diffuse
 from tslit.statespace.filtering import Filtered, kalman_filter
 from tslit.statespace.model import StateSpace
-from tslit.statespace.record import Moments, blank_moments, store
+from tslit.statespace.output import Moments, store, zero_moments
 from tslit.statespace.recursion import step
 from tslit.statespace.steps import compress, predict
-from tslit.statespace.system import Law, System, Work, blank_law, workspace
+from tslit.statespace.system import Gaussian, System, Work, workspace, zero_gaussian
 
 
-class Room(NamedTuple):
+class SmootherWork(NamedTuple):
     """What the backward pass works in."""
 
-    s: Law
-    new: Law
+    s: Gaussian
+    new: Gaussian
     J: Floats
     zeros: Floats
     no_noise: Floats
 
 
 @inlined
-def restart(state: Law, predicted: Law, t: int) -> None:
+def restart(state: Gaussian, predicted: Gaussian, t: int) -> None:
     """Put the filter back at date t, with s beneath the state."""
     r, k = predicted.B.shape[1:]
     for j in range(r):
@@ -50,7 +50,7 @@ def restart(state: Law, predicted: Law, t: int) -> None:
             state.B[r + j, i] = r + i == j
 
 
-@compiled
+@in_place
 def side_by_side(A: Floats, B: Floats, into: Floats) -> None:
     r = into.shape[1] - B.shape[1]
     for i in range(len(into)):
@@ -58,10 +58,12 @@ def side_by_side(A: Floats, B: Floats, into: Floats) -> None:
         assign(into[i, r:], B[i])
 
 
-@compiled
-def backward(system: System, y: Floats, predicted: Law, work: Work, room: Room, out: Moments) -> None:
-    """From the last date to the first, turn s into its law given all the data, and store the state's."""
-    r, state, (s, new, J, zeros, no_noise) = len(work.spread), work.state, room
+@in_place
+def backward(
+    system: System, y: Floats, predicted: Gaussian, work: Work, buffers: SmootherWork, out: Moments
+) -> None:
+    """From the last date to the first, turn s into its distribution given all the data, and store the state's."""
+    r, state, (s, new, J, zeros, no_noise) = len(work.spread), work.state, buffers
     for t in range(len(y) - 1, -1, -1):
         restart(state, predicted, t)
         step(system, t, y[t], work)
@@ -128,13 +130,22 @@ def kalman_smoother(model: StateSpace, y: Data, *, regressors: Data = None) -> S
     [1112.0, 1111.0, 1105.0]
     """
     filtered = kalman_filter(model, y, regressors=regressors)
-    sample, record, (r, k) = filtered._sample, filtered._record, model._start.B.shape
-    work, s = workspace(model._system, model._start, riders=r + k), blank_law(r + k, r + k, k)
+    sample, output, (r, k) = filtered._sample, filtered._output, model._start.B.shape
+    work, s = workspace(model._system, model._start, extra_rows=r + k), zero_gaussian(r + k, r + k, k)
     s.A[:r, :r], s.B[r:] = np.eye(r), np.eye(k)  # the data say nothing of the shocks after the last date
-    new = blank_law(r + k, s.A.shape[1] + work.wide.shape[1], k)
-    room = Room(s, new, np.zeros((r + k, r + k)), np.zeros((r + k, r + k)), np.zeros((r, 0)))
-    smoothed = blank_moments(len(sample.values), r, k)
-    backward(model._system, sample.net(model), record.predicted, work, room, smoothed)
+    new = zero_gaussian(r + k, s.A.shape[1] + work.wide.shape[1], k)
+    buffers = SmootherWork(s, new, np.zeros((r + k, r + k)), np.zeros((r + k, r + k)), np.zeros((r, 0)))
+    smoothed = zero_moments(len(sample.values), r, k)
+    interruptible(
+        backward,
+        model._system,
+        sample.net(model),
+        output.predicted,
+        work,
+        buffers,
+        smoothed,
+        operations=model._system.operations(len(sample.values)),
+    )
 
     hidden = [model.state_names[j] for j in np.flatnonzero(smoothed.B.any(axis=(0, 2)))]
     if hidden:
@@ -143,4 +154,4 @@ def kalman_smoother(model: StateSpace, y: Data, *, regressors: Data = None) -> S
             "Where they do not, the smoothed mean is NaN and the variance is infinite.",
             DegenerateWarning,
         )
-    return Smoothed(model, sample, record, smoothed)
+    return Smoothed(model, sample, output, smoothed)

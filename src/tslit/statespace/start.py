@@ -1,18 +1,19 @@
-"""The law of the first state: stationary, diffuse, given, or a mixture."""
+"""The distribution of the first state: stationary, diffuse, given, or a mixture."""
 
 import numpy as np
 
 from tslit.core.arrays import Data, Floats, Integers
 from tslit.core.errors import InputError
+from tslit.process.lyapunov import by_doubling
 from tslit.statespace.shapes import as_floats, checked_root, finite, root
-from tslit.statespace.system import Law
+from tslit.statespace.system import Gaussian
 
 _UNIT_ROOT = 1 - 1e-10
 _WORDS = ("stationary", "diffuse")
 
 
-def read_start(initial: Data, F: Floats, c: Floats, Q: Floats) -> tuple[Law, Integers]:
-    """The law that ``initial`` describes, and the positions of the states that start as stationary."""
+def read_start(initial: Data, F: Floats, c: Floats, Q: Floats) -> tuple[Gaussian, Integers]:
+    """The distribution that ``initial`` describes, and the positions of the states that start as stationary."""
     r = len(F)
     items = [initial] * r if isinstance(initial, str) else initial
     if isinstance(items, list | tuple):
@@ -27,16 +28,6 @@ def read_start(initial: Data, F: Floats, c: Floats, Q: Floats) -> tuple[Law, Int
     )
 
 
-def doubling(F: Floats, Q: Floats, rounds: int = 60) -> Floats:
-    """The sum Q + F Q F' + F^2 Q F'^2 + ..., whose number of terms doubles in each round."""
-    for _ in range(rounds):
-        Q = Q + F @ Q @ F.T
-        F = F @ F
-        if not np.abs(F).max() > 1e-30:
-            break
-    return Q
-
-
 def stationary_root(F: Floats, Q: Floats) -> Floats:
     """A square root of the solution of P = F P F' + Q.
 
@@ -47,44 +38,44 @@ def stationary_root(F: Floats, Q: Floats) -> Floats:
         return np.sqrt(Q / ((1 - F) * (1 + F)))
     from scipy.linalg import schur
 
-    rough = np.sqrt(np.abs(np.diag(doubling(F, Q, rounds=len(F).bit_length()))))
+    rough = np.sqrt(np.abs(np.diag(by_doubling(F, Q, passes=len(F).bit_length()))))
     scale = np.maximum(rough, np.abs(F) @ rough)
     inverse = np.divide(1, scale, out=np.zeros(len(F)), where=scale > 0)  # no shock reaches the others
     if not np.isfinite(scale).all():
         return np.full_like(F, np.inf)
     T, U = schur(inverse[:, None] * F * scale)
-    P = U @ doubling(T, U.T @ (inverse[:, None] * Q * inverse) @ U) @ U.T
+    P = U @ by_doubling(T, U.T @ (inverse[:, None] * Q * inverse) @ U) @ U.T
     if not np.isfinite(P).all():
         return np.full_like(F, np.inf)
     return np.asarray(scale[:, None] * root(P, np.sqrt(np.maximum(np.diag(P), 1)))[0])
 
 
-def _from_words(stationary: Data, F: Floats, c: Floats, Q: Floats) -> Law:
+def _from_words(stationary: Data, F: Floats, c: Floats, Q: Floats) -> Gaussian:
     r, block = len(F), np.ix_(stationary, stationary)
-    law = Law(np.zeros(r), np.zeros((r, r)), np.ascontiguousarray(np.eye(r)[:, ~stationary]))
+    start = Gaussian(np.zeros(r), np.zeros((r, r)), np.ascontiguousarray(np.eye(r)[:, ~stationary]))
     if not stationary.any():
-        return law
+        return start
     if F[stationary][:, ~stationary].any():
         raise InputError(
             "A state that starts as stationary depends, through transition, on one that starts as diffuse, "
-            "so it has no stationary law. Start it as 'diffuse' too."
+            "so it has no stationary distribution. Start it as 'diffuse' too."
         )
     F = F[block]
     radius = abs(F.item()) if len(F) == 1 else np.abs(np.linalg.eigvals(F)).max()
     if radius < _UNIT_ROOT:
         with np.errstate(all="ignore"):
-            law.A[block] = stationary_root(F, Q[block])
-        if np.isfinite(law.A).all():
+            start.A[block] = stationary_root(F, Q[block])
+        if np.isfinite(start.A).all():
             if c.any():
-                law.m[stationary] = np.linalg.solve(np.eye(len(F)) - F, c[stationary])
-            return law
+                start.m[stationary] = np.linalg.solve(np.eye(len(F)) - F, c[stationary])
+            return start
     raise InputError(
-        f"transition has an eigenvalue of modulus {radius:.6g}, so the state has no stationary law to start "
+        f"transition has an eigenvalue of modulus {radius:.6g}, so the state has no stationary distribution to start "
         "from. Pass initial='diffuse', or a list with 'diffuse' or 'stationary' for each state."
     )
 
 
-def _from_moments(mean: Data, cov: Data, r: int) -> Law:
+def _from_moments(mean: Data, cov: Data, r: int) -> Gaussian:
     m, P = np.atleast_1d(finite(mean, "The initial mean")), np.atleast_2d(as_floats(cov, "The initial cov"))
     if m.shape != (r,) or P.shape != (r, r):
         raise InputError(
@@ -95,4 +86,4 @@ def _from_moments(mean: Data, cov: Data, r: int) -> Law:
     if P[diffuse].any() or P[:, diffuse].any():
         raise InputError("The initial cov must have zeros in the row and column of an infinite variance.")
     A = checked_root(finite(P, "The initial cov")[None], "The initial cov")[0]
-    return Law(m, A, np.ascontiguousarray(np.eye(r)[:, diffuse]))
+    return Gaussian(m, A, np.ascontiguousarray(np.eye(r)[:, diffuse]))

@@ -7,11 +7,11 @@ covariance A A' is then symmetric and non-negative whatever the rounding. Rows m
 import math
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import inlined
-from tslit.statespace.algebra import add, affine, assign, combine, compiled, dot, negligible
+from tslit.core.jit import in_place, inlined
+from tslit.statespace.algebra import add, affine, assign, combine, dot, negligible
 
 
-@compiled
+@in_place
 def predict(F: Floats, c: Floats, G: Floats, x: Floats, A: Floats, new_x: Floats, new_A: Floats) -> None:
     """The mean F x + c and the loadings [F A, G], whose covariance is F P F' + G G'."""
     first_new_shock = new_A.shape[1] - G.shape[1]
@@ -31,7 +31,7 @@ def update(m: Floats, A: Floats, i: int, u: float, K: Floats) -> None:
         add(A[j], -K[j], A[i])
 
 
-@compiled
+@in_place
 def compress(A: Floats, size: Floats, L: Floats) -> None:
     """Write a lower triangular L with L L' = A A', by Gram-Schmidt on the rows of A.
 

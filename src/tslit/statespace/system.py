@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import inlined
+from tslit.core.jit import inlined
 from tslit.statespace.algebra import padded
 
 
@@ -19,11 +19,15 @@ class System(NamedTuple):
     d: Floats
     C: Floats
 
+    def operations(self, dates: int) -> int:
+        """A rough count for filtering so many dates."""
+        return dates * (10 + sum(self.H.shape[1:])) ** 3
+
     def after(self, t: int) -> "System":
         return System(*(each[t:] if len(each) > 1 else each for each in self))
 
 
-class Law(NamedTuple):
+class Gaussian(NamedTuple):
     """The vector m + A z + B delta, where z is standard normal and delta has infinite variance."""
 
     m: Floats
@@ -32,10 +36,10 @@ class Law(NamedTuple):
 
 
 class Work(NamedTuple):
-    """Where the filter stands. Rows beyond the state's ride along, and are conditioned on the same data."""
+    """The filter's work arrays. Any rows below the state's are conditioned on the same data."""
 
-    state: Law  # the predicted state
-    joint: Law  # the observations stacked on the state, updated in place
+    state: Gaussian  # the predicted state
+    joint: Gaussian  # the observations stacked on the state, updated in place
     wide: Floats  # the next state's loadings before they are compressed
     before: Floats  # the state's loadings a date ago
     K: Floats  # the gain of each observation, on every row of joint
@@ -44,8 +48,8 @@ class Work(NamedTuple):
     sd: Floats  # its standard deviation; minus its diffuse loading if that is infinite; zero if it was not used
     spread: Floats  # the standard deviations of the predicted state
     size: Floats
-    F_doubt: Floats
-    H_doubt: Floats
+    F_scale: Floats
+    H_scale: Floats
 
 
 @inlined
@@ -54,7 +58,7 @@ def at(matrices: Floats, t: int) -> Floats:
     return matrices[min(t, len(matrices) - 1)]  # type: ignore[no-any-return]
 
 
-def blank_loadings(rows: int, shocks: int) -> Floats:
+def zero_loadings(rows: int, shocks: int) -> Floats:
     """Zeros. Long rows begin on the processor's cache lines, which saves a quarter of the filter's time."""
     width = padded(shocks)
     if width < 16:
@@ -64,26 +68,28 @@ def blank_loadings(rows: int, shocks: int) -> Floats:
     return spare[first : first + rows * width].reshape(rows, width)
 
 
-def blank_law(rows: int, shocks: int, diffuse: int) -> Law:
-    return Law(np.zeros(rows), blank_loadings(rows, shocks), np.zeros((rows, diffuse)))
+def zero_gaussian(rows: int, shocks: int, diffuse: int) -> Gaussian:
+    return Gaussian(np.zeros(rows), zero_loadings(rows, shocks), np.zeros((rows, diffuse)))
 
 
-def workspace(system: System, start: Law, riders: int = 0) -> Work:
-    """Room for the filter, standing at this start."""
+def workspace(system: System, start: Gaussian, extra_rows: int = 0) -> Work:
+    """The work arrays of a filter at this start."""
     n, r = system.H.shape[1:]
-    rows, k = r + riders, start.B.shape[1]
-    state, joint = blank_law(rows, r, k), blank_law(n + rows, r + n, k)
+    rows, k = r + extra_rows, start.B.shape[1]
+    state, joint = zero_gaussian(rows, r, k), zero_gaussian(n + rows, r + n, k)
     state.m[:r], state.A[:r, :r], state.B[:r] = start
-    wide = blank_loadings(rows, joint.A.shape[1] + r)
+    wide = zero_loadings(rows, joint.A.shape[1] + r)
     K, left = np.zeros((2, n, n + rows))
     u, sd = np.zeros((2, n))
     spread, size = np.zeros((2, r))
-    return Work(state, joint, wide, state.A[:r].copy(), K, left, u, sd, spread, size, *_doubts(system))
+    return Work(
+        state, joint, wide, state.A[:r].copy(), K, left, u, sd, spread, size, *_rounding_scales(system)
+    )
 
 
-def _doubts(system: System) -> tuple[Floats, Floats]:
+def _rounding_scales(system: System) -> tuple[Floats, Floats]:
     """Seasonal models hold entries like cos(pi / 2), which is 6e-17 and must not reveal a diffuse state.
 
-    Only two yardsticks for an entry are free of units: one, on the diagonal of F, and its size at other dates.
+    Only two scales for an entry are free of units: one, on the diagonal of F, and its size at other dates.
     """
     return 1e-3 * np.eye(system.F.shape[1]), 1e-3 * np.abs(system.H[:400]).max(axis=0)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import kernel
-from tslit.statespace.algebra import compiled, dot
+from tslit.core.jit import in_place, kernel
+from tslit.statespace.algebra import dot
 from tslit.statespace.diffuse import any_diffuse
 from tslit.statespace.recursion import step
 from tslit.statespace.system import System, Work, at
@@ -48,7 +48,7 @@ def cov_derivative(F: Floats, dF: Floats, dQ: Floats, A: Floats, dP: Floats) -> 
     return new
 
 
-@compiled
+@in_place
 def update_derivative(dm: Floats, dV: Floats, i: int, u: float, S: float, K: Floats) -> float:
     """Differentiate the update on entry i of a vector with covariance V. Returns that of its log-density."""
     du, dS = -float(dm[i]), float(dV[i, i])
@@ -60,7 +60,7 @@ def update_derivative(dm: Floats, dV: Floats, i: int, u: float, S: float, K: Flo
     return -(dS / S * (1 - u * u / S) + 2 * u * du / S) / 2
 
 
-@compiled
+@in_place
 def diffuse_derivative(dm: Floats, dV: Floats, dV_inf: Floats, i: int, work: Work) -> float:
     """The same for a diffuse update, whose gain comes from the infinite part of V."""
     u, S, K, left = work.u[i], work.sd[i] ** 2, work.K[i], work.left[i]

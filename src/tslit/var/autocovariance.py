@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tslit.core.arrays import EPSILON, Floats
+from tslit.core.arrays import Floats
 
 
 def ma_autocovariances(Theta: Floats, Sigma: Floats, lags: int) -> Floats:
@@ -19,22 +19,6 @@ def companion(Phi: Floats) -> Floats:
     F = np.eye(n * p, k=-n)
     F[:n] = np.hstack(list(Phi))
     return F
-
-
-def by_kronecker(F: Floats, Q: Floats) -> Floats:
-    """The P with P = F P F' + Q, from vec P = (I - F (x) F)^-1 vec Q."""
-    return np.asarray(np.linalg.solve(np.eye(F.size) - np.kron(F, F), Q.ravel())).reshape(Q.shape)
-
-
-def by_doubling(F: Floats, Q: Floats) -> Floats:
-    """The same P as Q + F Q F' + F^2 Q F^2' + ..., with twice as many terms after each pass."""
-    P = Q
-    for _ in range(64):
-        rest = F @ P @ F.T
-        P, F = P + rest, F @ F
-        if (np.diag(rest) <= EPSILON * np.diag(P)).all():
-            break
-    return P
 
 
 def ar_autocovariances(F: Floats, P: Floats, n: int, lags: int) -> Floats:

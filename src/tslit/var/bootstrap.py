@@ -3,7 +3,8 @@
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.var.least_squares import Regression, lagged, regress, triangle
+from tslit.sample.least_squares import triangular_factor
+from tslit.var.least_squares import Regression, regress, regression_matrix
 from tslit.var.recursion import ma_weights, recur
 
 _BATCH = 100_000  # numbers in the samples that are fitted together: few enough to stay in the cache
@@ -27,7 +28,7 @@ def bootstrap_responses(
         y[:, :p], y[:, p:] = start, pool.take(rng.integers(N, size=(len(y), N)), axis=0)
         for sample in y:
             recur(fit.Phi, sample)
-        _, Phi, C = regress(triangle(lagged(y, p)), n, N)
+        _, Phi, C = regress(triangular_factor(regression_matrix(y, p)), n, N)
         for i in range(len(y)):
             responses[first + i] = ma_weights(Phi[i], C[i].copy() if orthogonal else np.eye(n), steps)
     return responses

@@ -7,11 +7,11 @@ import pandas as pd
 
 from tslit.core.arrays import Data
 from tslit.core.checks import one_of, whole_number
-from tslit.core.criteria import CRITERIA
+from tslit.core.data.names import symbol
 from tslit.core.errors import InputError, StabilityWarning, warn
+from tslit.core.results.criteria import CRITERIA
 from tslit.var import order
 from tslit.var.fit import VARFit
-from tslit.var.labels import symbol
 from tslit.var.least_squares import Regression, loglik, regress
 from tslit.var.linear import MAX_STATES
 from tslit.var.process import VAR

@@ -9,20 +9,21 @@ import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Floats, Seed, read_only
+from tslit.core.data.names import locate, symbol
 from tslit.core.errors import InputError, listing
-from tslit.core.estimate import LikelihoodEstimate
-from tslit.core.hypothesis_test import HypothesisTest, chi_square_test
-from tslit.core.summary import Summary, digits
-from tslit.core.vector_forecast import VectorForecast
+from tslit.core.results.estimate import LikelihoodEstimate
+from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
+from tslit.core.results.responses import ImpulseResponse, VarianceDecomposition
+from tslit.core.results.summary import Summary, digits
+from tslit.core.results.vector_forecast import VectorForecast
 from tslit.var.bootstrap import bootstrap_responses
 from tslit.var.diagnostics import granger_statistic, portmanteau
-from tslit.var.labels import locate, symbol
-from tslit.var.least_squares import Regression, lagged
+from tslit.var.least_squares import Regression, regression_matrix
 from tslit.var.linear import finite
 from tslit.var.order import penalties
 from tslit.var.process import VAR
 from tslit.var.recursion import recur
-from tslit.var.responses import ImpulseResponse, VarianceDecomposition, forecast_mse
+from tslit.var.responses import forecast_mse
 from tslit.var.sample import Sample
 
 _MOST_COVARIANCES = 10_000  # parameters; their covariance matrix then takes 800 MB
@@ -173,7 +174,7 @@ class VARFit(LikelihoodEstimate):
 
     @cached_property
     def _errors(self) -> Floats:
-        Z, B = lagged(self._sample.z, self.order), self._regression.B
+        Z, B = regression_matrix(self._sample.z, self.order), self._regression.B
         return Z[:, len(B) :] - Z[:, : len(B)] @ B
 
     @property
@@ -203,5 +204,5 @@ class VARFit(LikelihoodEstimate):
             equation=" + ".join(["y(t) = intercept", *terms, "e(t)"]),
             table=[*table, ["shock s.d.", *map(digits, np.sqrt(np.diag(x.cov)))]],
             figures=[figures | {"largest inverse root": f"{x._radius:.3f}"}, self._criteria()],
-            notes=["the estimate is not stable, so the usual tests and bands fail."] * (not x.is_stable),
+            notes=[] if x.is_stable else ["the estimate is not stable, so the usual tests and bands fail."],
         )

@@ -10,12 +10,13 @@ import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats, read_only
-from tslit.core.columns import coefficients as flat
+from tslit.core.data.columns import coefficients as flat
+from tslit.core.data.matrices import covariance_matrix, matrix
+from tslit.core.data.names import Names, by_lag, distinct
 from tslit.core.errors import InputError
-from tslit.core.matrices import covariance_matrix, matrix
+from tslit.core.results.responses import ImpulseResponse, VarianceDecomposition
 from tslit.var.cholesky import cholesky
-from tslit.var.labels import Names, by_lag, distinct
-from tslit.var.responses import ImpulseResponse, VarianceDecomposition, variance_shares
+from tslit.var.responses import variance_shares
 
 MAX_STATES = 2_000  # series times lags: the side of the companion matrix
 

@@ -8,9 +8,9 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.checks import generator
+from tslit.core.data.names import by_lag, index, symbol
 from tslit.core.errors import listing
 from tslit.var.autocovariance import ma_autocovariances
-from tslit.var.labels import by_lag, index, symbol
 from tslit.var.linear import LinearProcess, finite
 
 
@@ -64,7 +64,7 @@ class VMA(LinearProcess):
         return by_lag(finite(Gamma), self.names)
 
     def simulate(self, n: int, *, seed: Seed = None) -> pd.DataFrame:
-        """A Gaussian path of n dates that follows the stationary law from the first."""
+        """A Gaussian path of n dates that follows the stationary distribution from the first."""
         n, q = self._length(n), len(self.coefficients)
         e = self._shocks(q + n, generator(seed))
         with np.errstate(all="ignore"):

@@ -26,13 +26,11 @@ def penalties(n: int, p: int, N: int) -> dict[str, float]:
 
 
 def compare_orders(R: Floats, n: int, most: int, N: int) -> pd.DataFrame:
-    """The criteria of orders 0, ..., most on the same N dates, from the triangle of the largest."""
+    """The criteria of orders 0, ..., most on the same N dates, from the triangular factor of the largest."""
     rows = []
     for p in range(most + 1):
-        height = loglik(R, n, p, N)
-        rows.append(
-            {"loglik": height} | {name: cost - 2 * height for name, cost in penalties(n, p, N).items()}
-        )
+        value = loglik(R, n, p, N)
+        rows.append({"loglik": value} | {name: cost - 2 * value for name, cost in penalties(n, p, N).items()})
     return pd.DataFrame(rows).rename_axis("p")
 
 

@@ -10,15 +10,16 @@ import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Complexes, Data, Floats, Seed
+from tslit.core.data.names import by_lag, index, symbol
 from tslit.core.errors import InputError, listing
+from tslit.process import lyapunov
 from tslit.var import autocovariance as solvers
 from tslit.var.cholesky import cholesky
-from tslit.var.labels import by_lag, index, symbol
 from tslit.var.linear import MAX_STATES, LinearProcess, finite
 from tslit.var.recursion import ma_weights, recur
 
 # Each method, and the largest companion matrix for which its cost is tolerable.
-_METHODS = {"doubling": (solvers.by_doubling, MAX_STATES), "kronecker": (solvers.by_kronecker, 60)}
+_METHODS = {"doubling": (lyapunov.by_doubling, MAX_STATES), "kronecker": (lyapunov.by_kronecker, 60)}
 _ON_CIRCLE = 1e-9  # rounding can move a unit root this far inside
 
 
@@ -98,9 +99,9 @@ class VAR(LinearProcess):
         return by_lag(solvers.ar_autocovariances(self.companion, P, len(self.cov), lags), self.names)
 
     def simulate(self, n: int, *, seed: Seed = None) -> pd.DataFrame:
-        """A Gaussian path of n dates that follows the stationary law from the first, with no burn-in."""
+        """A Gaussian path of n dates that follows the stationary distribution from the first, with no burn-in."""
         n, rng, p = self._length(n), checks.generator(seed), len(self._phi)
-        self._require_stable("stationary law to start from")
+        self._require_stable("stationary distribution to start from")
         C = cholesky(self._stacked_cov("doubling"))
         start = (C @ rng.standard_normal(len(C))).reshape(p, -1)[::-1]  # the stack has the newest first
         y = np.vstack([start, self._shocks(n, rng)])

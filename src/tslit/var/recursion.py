@@ -3,7 +3,7 @@
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.kernel import kernel
+from tslit.core.jit import kernel
 
 
 @kernel

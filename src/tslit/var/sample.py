@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.calendar import Calendar, describe
+from tslit.core.data.names import Names, distinct, index, symbol
+from tslit.core.data.table import observe_table
+from tslit.core.dates.calendar import Calendar
+from tslit.core.dates.labels import describe
 from tslit.core.errors import InputError, listing
-from tslit.core.table import observe_table
-from tslit.var.labels import Names, distinct, index, symbol
-from tslit.var.least_squares import lagged, triangle
+from tslit.sample.least_squares import triangular_factor
+from tslit.var.least_squares import regression_matrix
 
 _ROUNDING = 1e-13  # of a series' size, mean included
 _SAME_SHOCK = 1e-6  # a shock that others explain to this share of its size would make Sigma singular
@@ -36,8 +38,8 @@ class Sample:
         return ["intercept", *(f"{symbol(name)}(t-{i})" for i in range(1, p + 1) for name in self.names)]
 
     def factor(self, p: int) -> Floats:
-        """The triangle of the regression on p lags, provided that no column repeats those before it."""
-        R, n = triangle(lagged(self.z, p)), len(self.names)
+        """The triangular factor of the regression on p lags, provided that no column repeats those before it."""
+        R, n = triangular_factor(regression_matrix(self.z, p)), len(self.names)
         sizes = np.sqrt(len(self.z)) * np.append(0, np.tile(1 + np.abs(self.centre) / self.scale, p + 1))
         least = _ROUNDING * sizes
         least[-n:] += _SAME_SHOCK * np.linalg.norm(R[-n:, -n:], axis=0)

@@ -1,0 +1,128 @@
+"""Fit a seasonal ARIMA model by exact maximum likelihood."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from tslit.arima.estimation.estimator import estimate
+from tslit.arima.fit import ARIMAFit
+from tslit.arima.history import History, choose_transform
+from tslit.arima.likelihood.problem import Method
+from tslit.arima.prediction import ARIMAModel
+from tslit.arima.selection.log import SearchLog
+from tslit.arima.specification import specify
+from tslit.core.arrays import Data
+from tslit.core.data.regressors import past_regressors
+from tslit.core.data.series import observe
+from tslit.core.errors import ConvergenceWarning, DegenerateWarning, warn
+
+
+def fit_arima(
+    y: Data,
+    order: Sequence[int],
+    seasonal: Sequence[int] = (0, 0, 0),
+    *,
+    period: int | None = None,
+    constant: bool | None = None,
+    regressors: Data = None,
+    box_cox: float | None = None,
+    method: Method = "exact",
+    shocks: Literal["normal", "t"] = "normal",
+    fixed: Mapping[str, float] | None = None,
+    starts: int | None = None,
+) -> ARIMAFit:
+    r"""Fit a regression with seasonal ARIMA errors, by default by exact Gaussian maximum likelihood.
+
+    .. math::
+
+        \phi(L)\,\Phi(L^s)\,(1-L)^d\,(1-L^s)^D\,(y_t - m_t - \beta' x_t)
+        = \theta(L)\,\Theta(L^s)\,\varepsilon_t
+
+    The term :math:`m_t` is the mean, or the drift times :math:`t`, or zero.
+
+    Parameters
+    ----------
+    y
+        The series: a list, an array, or a pandas or Polars object. Values may be missing anywhere.
+    order
+        (p, d, q): the AR order, the number of differences and the MA order.
+    seasonal
+        (P, D, Q): the same for lags that are multiples of the period.
+    period
+        The steps s in a season. By default it comes from the dates: 12 for months, 4 for
+        quarters, 52 for weeks, 7 for days, 5 for trading days, and one day for anything finer.
+    constant
+        By default there is a mean if d + D = 0, and otherwise no constant. ``True`` with
+        d + D = 1 fits a drift, the average change in y from one step to the next.
+    regressors
+        A table with a column for each regressor, in levels: they are differenced along with y.
+        Rows are matched to y by label if both have labels, and otherwise by position.
+    box_cox
+        Model (y^box_cox - 1) / box_cox instead of y; 0 means log y. The parameters, residuals
+        and likelihood are those of the transformed series, so criteria do not compare across
+        powers. Fitted values and forecasts come back in the units of y.
+    method
+        ``"exact"``: the likelihood of all the differenced data, with a stationary start. Only
+        this allows gaps. ``"conditional"`` takes the first p + sP differences as given, and
+        ``"conditional_at_mean"`` puts the past at its mean; both set earlier shocks to zero.
+        ``"unconditional"`` minimises the exact likelihood's sum of squares, and ``"backcast"`` an
+        approximation to it; they divide it by nobs less the ARMA estimates, and report the exact
+        log-likelihood there. Every method keeps to causal, invertible models.
+    shocks
+        ``"t"`` gives a conditional likelihood Student t shocks, and adds their degrees of freedom
+        ``nu`` to the parameters.
+    fixed
+        Coefficients to hold at given values, such as ``{"ar2": 0}``.
+    starts
+        The likelihood may have several maxima. By default the search works up through every
+        smaller model, and tries nearly cancelling pairs of roots, so that adding an AR or MA term
+        never lowers the likelihood. 1 is the classical single search from white noise. A larger
+        number adds that many evenly spread starts, less one, to the default. No start is random.
+
+    Raises
+    ------
+    InputError
+        For data that cannot be read, too few observations, a regressor that is constant or
+        collinear after differencing, or arguments that contradict one another.
+
+    Warns
+    -----
+    CalendarWarning
+        If dates were out of order or skipped.
+    ConvergenceWarning
+        If the best search did not converge.
+    DegenerateWarning
+        If the model reproduces y without error.
+
+    Examples
+    --------
+    >>> import tslit as ts
+    >>> fit = ts.fit_arima(ts.datasets.airline(), (0, 1, 1), (0, 1, 1), box_cox=0)
+    >>> fit.params.round(3).to_dict()
+    {'ma1': -0.402, 'sma1': -0.557}
+    >>> fit.forecast(2).median.round(1).tolist()
+    [450.4, 425.7]
+    """
+    series = observe(y)
+    table = past_regressors(regressors, series)
+    period = series.calendar.season(period)
+    spec = specify(order, seasonal, period, constant, list(table), fixed, method, shocks)
+    blind_to_level = spec.differences > 0 or (spec.constant and "mean" not in spec.fixed)
+    history = History(series, table, choose_transform(series, box_cox, blind_to_level))
+    return assemble_and_warn(ARIMAModel(spec, history, estimate(spec, history, starts)))
+
+
+def assemble_and_warn(model: ARIMAModel, record: SearchLog | None = None) -> ARIMAFit:
+    """The fit, after a warning of a degenerate or unconverged estimate."""
+    if model.solution.sigma == 0:
+        warn(
+            f"{model.spec} reproduces y without error, so sigma2 is 0, the likelihood is infinite, and the data "
+            "say nothing of any AR or MA coefficient.",
+            DegenerateWarning,
+        )
+    if not model.solution.converged:
+        warn(
+            f"The search for the maximum of {model.spec} did not converge. The model may have too many terms, "
+            "or the series may need differencing.",
+            ConvergenceWarning,
+        )
+    return ARIMAFit._assemble(model, len(model.history), record)

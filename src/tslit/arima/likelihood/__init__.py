@@ -1,0 +1,1 @@
+"""The ARMA likelihood and its gradient, for given coefficients."""

@@ -1,0 +1,1 @@
+"""Choosing, comparing and averaging over orders."""

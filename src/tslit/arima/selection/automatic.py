@@ -1,0 +1,163 @@
+"""Choose an ARIMA model without a person looking at the data."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from tslit.arima.fit import ARIMAFit
+from tslit.arima.history import History, choose_transform
+from tslit.arima.interface import assemble_and_warn
+from tslit.arima.selection.candidates import CandidateSet
+from tslit.arima.selection.differences import choose_differences
+from tslit.arima.selection.log import SearchLog
+from tslit.arima.selection.stepwise import Limits, exhaustive, stepwise
+from tslit.arima.specification import MAX_ORDER, MAX_SPAN, specify
+from tslit.core.arrays import Data
+from tslit.core.checks import one_of, whole_number
+from tslit.core.data.regressors import past_regressors
+from tslit.core.data.series import observe
+from tslit.core.errors import InputError
+from tslit.core.results.criteria import CRITERIA
+from tslit.sample.guerrero import box_cox_power
+
+Criterion = Literal["aic", "aicc", "bic", "hqic"]
+
+
+def auto_arima(
+    y: Data,
+    *,
+    period: int | None = None,
+    d: int | None = None,
+    D: int | None = None,
+    constant: bool | None = None,
+    regressors: Data = None,
+    box_cox: float | Literal["auto"] | None = None,
+    criterion: Criterion = "aicc",
+    search: Literal["stepwise", "exhaustive"] = "stepwise",
+    max_p: int = 5,
+    max_q: int = 5,
+    max_P: int = 2,
+    max_Q: int = 2,
+) -> ARIMAFit:
+    """Choose the differencing by tests and the orders by a criterion, and return the fit that won.
+
+    Each candidate is fitted by exact maximum likelihood from one start. It is rejected if it has
+    a root of modulus below 1.01, a period above 12 counting as 12. ``fit.search`` lists them all. A test or a candidate
+    that the sample is too small for is skipped, and the reason is recorded there.
+
+    Parameters
+    ----------
+    y, period, regressors
+        As in :func:`fit_arima`. ``period=1`` rules out a season.
+    d, D
+        By default D is 1 if the seasonal strength is above 0.64, and then d is up to 2, by KPSS
+        tests at 5%. With regressors, both look at the residuals of a regression on them.
+    constant
+        By default the search decides on a mean or drift, provided that d + D is at most 1.
+    box_cox
+        A power, or ``"auto"`` for that of :func:`box_cox_power`.
+    criterion
+        ``"aic"``, ``"aicc"``, ``"bic"`` or ``"hqic"``.
+    search
+        ``"stepwise"`` is Hyndman and Khandakar's. ``"exhaustive"`` fits every model within the limits.
+    max_p, max_q, max_P, max_Q
+        The limits. They are lowered to a third of the sample, and p and q to below the period.
+
+    Examples
+    --------
+    >>> import tslit as ts
+    >>> fit = ts.auto_arima(ts.datasets.airline(), box_cox=0)
+    >>> fit.order, fit.seasonal
+    ((0, 1, 1), (0, 1, 1))
+    """
+    settings = read_settings(
+        y, period, constant, regressors, box_cox, criterion, search, (max_p, max_q, max_P, max_Q)
+    )
+    candidates, evidence = settings.first_search(d, D)
+    record = SearchLog(
+        candidates.criterion, tuple(evidence), tuple(entry.candidate for entry in candidates.entries.values())
+    )
+    return assemble_and_warn(candidates.model(candidates.best()), record)
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """The checked arguments of a search."""
+
+    history: History
+    period: int
+    constant: bool | None
+    criterion: str
+    search: str
+    most: tuple[int, ...]
+
+    def first_search(self, d: int | None, D: int | None) -> tuple[CandidateSet, list[str]]:
+        """The search at the differencing that the tests choose, or at less if the data cannot bear that."""
+        given = (d, D)
+        specify((0, d or 0, 0), (0, D or 0, 0), self.period, self.constant, list(self.history.regressors))
+        d, D, evidence = choose_differences(self.history, self.period, d, D)
+        while True:
+            candidates = self.candidates(d, D) if not self.constant or d + D <= 1 else None
+            if candidates and candidates.entries[candidates.best()].data:
+                return candidates, evidence
+            why = (
+                candidates.entries[candidates.best()].candidate.rejected
+                if candidates
+                else "A constant needs d + D <= 1."
+            )
+            if d and given[0] is None:
+                d -= 1
+            elif D and given[1] is None:
+                D -= 1
+            else:
+                raise InputError(f"No model can be fitted. {why}")
+            evidence.append(f"Lowered to d = {d}, D = {D}. {why}")
+
+    def candidates(self, d: int, D: int) -> CandidateSet:
+        """One whole search."""
+        base = specify((0, d, 0), (0, D, 0), self.period, False, list(self.history.regressors))
+        candidates = CandidateSet(base, self.history, self.criterion)
+        (stepwise if self.search == "stepwise" else exhaustive)(candidates, self._limits(d, D))
+        if candidates.score(candidates.best()) == math.inf and self.criterion != "aic":
+            # So few observations that the criterion is infinite for every model.
+            candidates = CandidateSet(base, self.history, "aic")
+            stepwise(candidates, self._limits(d, D))
+        return candidates
+
+    def _limits(self, d: int, D: int) -> Limits:
+        third, s = int(np.isfinite(self.history.modelled).sum()) // 3, self.period
+        P, Q = (min(most, third // s, MAX_SPAN // s - 1) if 1 < s < MAX_SPAN else 0 for most in self.most[2:])
+        p, q = (
+            min(most, third, s - 1 if long else most) for most, long in zip(self.most, (P, Q), strict=False)
+        )
+        if self.constant is not None:
+            return Limits(p, q, P, Q, (self.constant,))
+        # Zero is no special level after a transform, and a tiny sample's penalty would choose it regardless.
+        needed = d + D == 0 and (self.history.transform is not None or third < 4)
+        return Limits(p, q, P, Q, (False,) if d + D > 1 else (True,) if needed else (True, False))
+
+
+def read_settings(
+    y: Data,
+    period: Any,
+    constant: Any,
+    regressors: Data,
+    box_cox: Any,
+    criterion: Any,
+    search: Any,
+    most: Any,
+) -> SearchSettings:
+    one_of(criterion, "criterion", CRITERIA)
+    one_of(search, "search", ["stepwise", "exhaustive"])
+    most = tuple(
+        whole_number(value, f"max_{name}", most=MAX_ORDER) for value, name in zip(most, "pqPQ", strict=True)
+    )
+    series = observe(y)
+    table = past_regressors(regressors, series)
+    period = series.calendar.season(period)
+    if isinstance(box_cox, str) and one_of(box_cox, "As a word, box_cox", ["auto"]):
+        box_cox = box_cox_power(series.like(series.values), period=period)
+    history = History(series, table, choose_transform(series, box_cox, pivoted=constant is not False))
+    return SearchSettings(history, period, constant, criterion, search, most)

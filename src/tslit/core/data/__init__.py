@@ -1,0 +1,1 @@
+"""Users' series, tables and regressors, checked and copied."""

@@ -1,0 +1,75 @@
+"""Read row labels as dates, match them with one another, and name them in messages."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from tslit.core.errors import InputError, listing
+
+DATES = (pd.PeriodIndex, pd.DatetimeIndex, pd.TimedeltaIndex)
+
+
+def parse_dates(labels: pd.Index) -> pd.Index:
+    """Read date objects, and text that can only be a date, as dates. Leave other labels as they are."""
+    if isinstance(labels, DATES) or labels.dtype.kind in "iuf" or len(labels) == 0:
+        return labels
+    kind, text = labels.inferred_type, str(labels[0])
+    try:
+        if kind in ("date", "datetime", "datetime64"):
+            return pd.DatetimeIndex(labels)
+        if kind == "string" and re.fullmatch(r"\d{4}(-?Q[1-4]|-\d\d)?", text):
+            return pd.PeriodIndex(labels, freq="Q" if "Q" in text else "M" if "-" in text else "Y")
+        if kind == "string" and re.match(r"\d{4}-\d\d-\d\d", text):
+            return pd.DatetimeIndex(pd.to_datetime(labels, format="ISO8601"))
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"The index starts with the date {text} but cannot be read as dates of one kind and zone "
+            f"({str(error).splitlines()[0]}). Convert it with pandas.to_datetime."
+        ) from None
+    return labels
+
+
+def require_distinct(labels: pd.Index, what: str) -> None:
+    """Refuse dates that are missing or that occur twice."""
+    if labels.hasnans:
+        raise InputError(
+            f"{what} has no date at position {labels.isna().argmax()}. Date that row or drop it."
+        )
+    if not labels.is_unique:
+        repeated = labels[labels.duplicated()].unique()
+        raise InputError(
+            f"{what} has duplicate dates: {describe(repeated)}. Keep one row for each, or average them."
+        )
+
+
+def look_up(labels: pd.Index, index: pd.Index, what: str, partly: bool = False) -> np.ndarray | None:
+    """The row for each label of ``index``, -1 if there is none; or None if rows must go by position."""
+    labels = parse_dates(labels)
+    if isinstance(labels, DATES) and isinstance(index, DATES):
+        if isinstance(labels, pd.DatetimeIndex) and isinstance(index, pd.PeriodIndex):
+            labels = labels.tz_localize(None).to_period(index.freqstr)
+        elif isinstance(labels, pd.PeriodIndex) and isinstance(index, pd.DatetimeIndex):
+            index = index.tz_localize(None).to_period(labels.freqstr)
+        require_distinct(labels, what)
+        return labels.get_indexer(index)
+    if labels.is_unique and not isinstance(labels, DATES) and not isinstance(index, DATES):
+        found = labels.get_indexer(index)
+        if partly or (found >= 0).all():
+            return found
+    return None
+
+
+def place(labels: pd.Index | None, row: int) -> str:
+    """Where a row is, as the user would say it."""
+    if labels is None:
+        return f"position {row}"
+    label = labels[row]
+    if isinstance(label, pd.Timestamp) and label.time() == label.time().min:
+        return str(label.date())
+    return str(label) if isinstance(label, pd.Period | pd.Timestamp) else f"index {label}"
+
+
+def describe(labels: pd.Index) -> str:
+    """The first few labels, for a message."""
+    return listing([place(labels, i) for i in range(min(5, len(labels)))], len(labels))

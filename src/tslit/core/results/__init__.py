@@ -1,0 +1,1 @@
+"""What every method returns: estimates, tests and forecast distributions."""

@@ -1,0 +1,126 @@
+"""What every estimate offers: parameters, their uncertainty, criteria and a printed summary."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from tslit.core.arrays import Floats
+from tslit.core.errors import DegenerateWarning, listing, warn
+from tslit.core.results.criteria import CRITERIA, criteria
+from tslit.core.results.forecast import central_quantiles, normal_quantile
+from tslit.core.results.summary import Summary, digits
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Estimate(ABC):
+    """Named parameters with an asymptotic normal distribution. Each pandas result is the caller's own copy."""
+
+    _names: tuple[str, ...]
+    _values: Floats
+    _held: frozenset[str] = frozenset()
+    nobs: int
+    """The number of observations that the estimate rests on."""
+    converged: bool
+    """Whether the search reached an optimum."""
+
+    @property
+    def params(self) -> pd.Series:
+        """The parameters by name, including any that were held fixed."""
+        return pd.Series(self._values, list(self._names), name="estimate", copy=True)
+
+    @property
+    def cov(self) -> pd.DataFrame:
+        """The covariance matrix of the parameters: zero for a fixed one, NaN for an undetermined one."""
+        return pd.DataFrame(self._cov, list(self._names), list(self._names), copy=True)
+
+    @property
+    def stderr(self) -> pd.Series:
+        """The standard errors: the roots of the diagonal of ``cov``."""
+        return pd.Series(np.sqrt(np.diag(self._cov)), list(self._names), name="stderr")
+
+    def conf_int(self, level: float = 0.95) -> pd.DataFrame:
+        """Wald confidence intervals, in the columns ``lower`` and ``upper``."""
+        half_width = normal_quantile(central_quantiles(level)[1]) * self.stderr
+        return pd.DataFrame({"lower": self.params - half_width, "upper": self.params + half_width})
+
+    @cached_property
+    def _quiet_cov(self) -> Floats:
+        # On first use only: a search over models never asks for it.
+        return self._covariance()
+
+    @cached_property
+    def _cov(self) -> Floats:
+        variances = np.diag(self._quiet_cov)
+        lost = [name for name, variance in zip(self._names, variances, strict=True) if np.isnan(variance)]
+        if lost:
+            warn(
+                f"The information matrix is singular, so there is no standard error for {listing(lost, most=20)}. "
+                "Such a parameter is on the edge of what the model allows, or the data cannot determine it.",
+                DegenerateWarning,
+            )
+        return self._quiet_cov
+
+    @abstractmethod
+    def _covariance(self) -> Floats: ...
+
+    @abstractmethod
+    def _summary(self) -> Summary: ...
+
+    def _table(self) -> list[list[str]]:
+        rows = [["", "estimate", "stderr", "z", "p"]]
+        for name, value, error in zip(self._names, self._values, self.stderr, strict=True):
+            if name in self._held:
+                rows.append([name, digits(value), "fixed", "", ""])
+            elif error > 0:
+                z = value / error
+                p = math.erfc(abs(z) / math.sqrt(2))
+                rows.append([name, digits(value), digits(error), f"{z:z.2f}", f"{p:.3f}"])
+            else:
+                rows.append([name, digits(value), digits(error), "", ""])
+        return rows
+
+    def __repr__(self) -> str:
+        return self._summary().text()
+
+    def _repr_html_(self) -> str:
+        return self._summary().html()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class LikelihoodEstimate(Estimate):
+    """An estimate with a likelihood. In the criteria M counts every estimated parameter, variances too."""
+
+    _estimated: int
+    loglik: float
+    """The maximised log-likelihood, constants included."""
+
+    @property
+    def aic(self) -> float:
+        """Akaike's criterion, -2 loglik + 2M."""
+        return self._scores["aic"]
+
+    @property
+    def aicc(self) -> float:
+        """AIC + 2M(M + 1) / (nobs - M - 1); infinite if the sample is too small for that."""
+        return self._scores["aicc"]
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's criterion, -2 loglik + M log(nobs)."""
+        return self._scores["bic"]
+
+    @property
+    def hqic(self) -> float:
+        """Hannan and Quinn's criterion, -2 loglik + 2M log(log(nobs)); infinite for one observation."""
+        return self._scores["hqic"]
+
+    @property
+    def _scores(self) -> dict[str, float]:
+        return criteria(self.loglik, self._estimated, self.nobs)
+
+    def _criteria(self) -> dict[str, str]:
+        return {CRITERIA[name]: f"{value:.2f}" for name, value in self._scores.items()}

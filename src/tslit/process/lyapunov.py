@@ -1,0 +1,20 @@
+"""The discrete Lyapunov equation P = F P F' + Q, which gives the covariance of a stationary state."""
+
+import numpy as np
+
+from tslit.core.arrays import Floats
+
+
+def by_kronecker(F: Floats, Q: Floats) -> Floats:
+    """The P with P = F P F' + Q, from vec P = (I - F (x) F)^-1 vec Q."""
+    return np.asarray(np.linalg.solve(np.eye(F.size) - np.kron(F, F), Q.ravel())).reshape(Q.shape)
+
+
+def by_doubling(F: Floats, Q: Floats, passes: int = 64) -> Floats:
+    """The same P as Q + F Q F' + F^2 Q F^2' + ..., with twice as many terms after each pass."""
+    P = Q
+    for _ in range(passes):
+        P, F = P + F @ P @ F.T, F @ F
+        if not np.abs(F).max() > 1e-30:  # the remaining terms are lost in rounding
+            break
+    return P
