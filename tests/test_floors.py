@@ -11,9 +11,11 @@ SOURCE = Path(__file__).parents[1] / "src/tslit"
 FLOORS = [
     {"core"},
     {"process", "optimize"},
-    {"sample", "statespace"},
-    {"arima", "var", "gmm"},
-    {"forecasting", "plot", "datasets", "files"},
+    {"sample"},
+    {"model"},
+    {"statespace", "arima", "var", "gmm"},
+    {"forecasting"},
+    {"plot", "datasets", "files"},
 ]
 FLOOR = {package: number for number, packages in enumerate(FLOORS) for package in packages}
 PEERS = {"statsmodels", "statsforecast", "rpy2", "arch"}

@@ -9,12 +9,13 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from tslit import _moved, datasets, optimize
+from tslit.arima.average import ARIMAAverage
 from tslit.arima.fit import ARIMAFit
 from tslit.arima.interface import fit_arima
 from tslit.arima.known_process import arma_forecast
 from tslit.arima.likelihood.evaluation import arma_loglik
 from tslit.arima.selection.automatic import auto_arima
-from tslit.arima.selection.averaging import ARIMAAverage, average_arima
+from tslit.arima.selection.averaging import average_arima
 from tslit.arima.selection.comparison import compare_orders
 from tslit.core.errors import (
     CalendarWarning,
@@ -27,6 +28,7 @@ from tslit.core.errors import (
     TslitError,
     TslitWarning,
 )
+from tslit.core.results.comparison import compare
 from tslit.core.results.forecast import Forecast
 from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.core.results.responses import ImpulseResponse, VarianceDecomposition
@@ -41,6 +43,7 @@ from tslit.gmm.estimation import fit_gmm
 from tslit.gmm.euler import euler_moments
 from tslit.gmm.fit import GMMFit
 from tslit.gmm.instruments import instrument
+from tslit.model.fit import load
 from tslit.optimize.inference import delta_method, likelihood_ratio_test, wald_test
 from tslit.optimize.mle import MLEFit, fit_mle
 from tslit.process.arma import ARMA
@@ -63,12 +66,12 @@ from tslit.sample.returns import aggregate_returns, annualize, log_returns, scal
 from tslit.sample.seasons import decompose, seasonal_strength
 from tslit.sample.spectrum import inverse_acf, periodogram
 from tslit.sample.trend import fourier_terms
-from tslit.statespace.estimation import StateSpaceFit, fit_state_space
-from tslit.statespace.filtering import Filtered, kalman_filter
+from tslit.statespace.estimation import fit_state_space
+from tslit.statespace.filtering import Filtered, Smoothed, kalman_filter, kalman_smoother
+from tslit.statespace.fit import StateSpaceFit
 from tslit.statespace.likelihood import kalman_loglik
 from tslit.statespace.model import StateSpace
 from tslit.statespace.score import kalman_score
-from tslit.statespace.smoothing import Smoothed, kalman_smoother
 from tslit.statespace.steady import SteadyState
 from tslit.var.estimation import fit_var
 from tslit.var.fit import VARFit
@@ -132,6 +135,7 @@ __all__ = [
     "box_cox",
     "box_cox_power",
     "box_pierce",
+    "compare",
     "compare_orders",
     "datasets",
     "decompose",
@@ -159,6 +163,7 @@ __all__ = [
     "kpss",
     "likelihood_ratio_test",
     "ljung_box",
+    "load",
     "log_returns",
     "long_run_variance",
     "method_of_moments",

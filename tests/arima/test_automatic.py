@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,8 +8,6 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import tslit as ts
-from tslit.core.results.distributions import Normal
-from tslit.sample.mixture import Mixture
 
 R = json.loads((Path(__file__).parents[1] / "reference/sample.json").read_text())["automatic"]
 AIRLINE, NAN = ts.datasets.airline(), np.nan
@@ -112,20 +111,12 @@ def test_an_average_weighs_by_the_criterion_and_mixes_the_means():
 
 def test_an_average_of_one_mean_gives_the_textbook_t_interval():
     y = np.array([70.0, 82, 75, 77, 71])
-    (member,) = [m for m in ts.average_arima(y, max_p=0, max_q=0)._members if not m.model.spec.differences]
-    forecast = ts.ARIMAAverage((member._replace(weight=1.0),)).forecast(1)
+    average = ts.average_arima(y, max_p=0, max_q=0)
+    (member,) = [m for m in average._members if not m.spec.differences]
+    forecast = replace(average, _members=(member._replace(weight=1.0),)).forecast(1)
     assert_allclose(
         forecast.interval().iloc[0], stats.t.interval(0.95, 4, y.mean(), y.std(ddof=1) * np.sqrt(1.2))
     )
-
-
-def test_the_quantiles_of_a_mixture_invert_its_distribution():
-    parts = [Normal(np.array([0.0, 1]), np.array([1.0, 2])), Normal(np.array([9.0, 1]), np.array([0.1, 2]))]
-    law = Mixture(np.array([0.3, 0.7]), parts, np.array([5, 5]), None)
-    for p in (0.01, 0.5, 0.975):
-        cdfs = [stats.t.cdf(law.quantile(p), 5, part.centre, part.spread) for part in parts]
-        assert_allclose(law.weights @ cdfs, p, atol=1e-8)
-    assert_allclose(law.stderr() ** 2, [0.3 + 0.007 + 0.21 * 81, 4])
 
 
 @pytest.mark.parametrize(

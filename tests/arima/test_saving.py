@@ -89,9 +89,9 @@ def test_a_fit_saved_in_version_1_opens_whole():
     ("damage", "message"),
     [
         (lambda text: text[:-40], "not JSON"),
-        (lambda text: "[1, 2]", "not a saved ARIMA fit"),
+        (lambda text: "[1, 2]", "not a saved fit"),
         (lambda text: text.replace("580.38", "580.83"), "damaged"),
-        (lambda text: text.replace('"version":1', '"version":2'), "Upgrade"),
+        (lambda text: text.replace('"version":2', '"version":3'), "Upgrade"),
         (lambda text: None, "not JSON"),
     ],
 )

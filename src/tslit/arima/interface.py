@@ -5,15 +5,13 @@ from typing import Literal
 
 from tslit.arima.estimation.estimator import estimate
 from tslit.arima.fit import ARIMAFit
-from tslit.arima.history import History, choose_transform
 from tslit.arima.likelihood.problem import Method
 from tslit.arima.prediction import ARIMAModel
 from tslit.arima.selection.log import SearchLog
 from tslit.arima.specification import specify
 from tslit.core.arrays import Data
-from tslit.core.data.regressors import past_regressors
-from tslit.core.data.series import observe
 from tslit.core.errors import ConvergenceWarning, DegenerateWarning, warn
+from tslit.model.data import ModelData
 
 
 def fit_arima(
@@ -102,16 +100,14 @@ def fit_arima(
     >>> fit.forecast(2).median.round(1).tolist()
     [450.4, 425.7]
     """
-    series = observe(y)
-    table = past_regressors(regressors, series)
-    period = series.calendar.season(period)
-    spec = specify(order, seasonal, period, constant, list(table), fixed, method, shocks)
-    blind_to_level = spec.differences > 0 or (spec.constant and "mean" not in spec.fixed)
-    history = History(series, table, choose_transform(series, box_cox, blind_to_level))
-    return assemble_and_warn(ARIMAModel(spec, history, estimate(spec, history, starts)))
+    data = ModelData.of_series(y, regressors)
+    period = data.calendar.season(period)
+    spec = specify(order, seasonal, period, constant, list(data.regressors), fixed, method, shocks)
+    data = data.transformed(box_cox, spec.absorbs_level)
+    return assemble_and_warn(ARIMAModel(spec, data, estimate(spec, data, starts)))
 
 
-def assemble_and_warn(model: ARIMAModel, record: SearchLog | None = None) -> ARIMAFit:
+def assemble_and_warn(model: ARIMAModel, search_log: SearchLog | None = None) -> ARIMAFit:
     """The fit, after a warning of a degenerate or unconverged estimate."""
     if model.solution.sigma == 0:
         warn(
@@ -125,4 +121,4 @@ def assemble_and_warn(model: ARIMAModel, record: SearchLog | None = None) -> ARI
             "or the series may need differencing.",
             ConvergenceWarning,
         )
-    return ARIMAFit._assemble(model, len(model.history), record)
+    return ARIMAFit._assemble(model, len(model.data), search_log)

@@ -5,22 +5,21 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from tslit.arima.estimation.solution import Solution
 from tslit.arima.estimation.standardize import differenced
-from tslit.arima.history import History
 from tslit.arima.likelihood.chandrasekhar import first_gain, whiten
 from tslit.arima.likelihood.coordinates import multiply_out
 from tslit.arima.likelihood.gaps import predict
 from tslit.arima.specification import Specification
-from tslit.core.arrays import Data, Floats
-from tslit.core.checks import MAX_HORIZON, whole_number
-from tslit.core.data.regressors import future_regressors
+from tslit.core.arrays import Floats
+from tslit.core.checks import whole_number
 from tslit.core.data.series import trimmed
 from tslit.core.dates.labels import describe
 from tslit.core.errors import InputError
 from tslit.core.results.distributions import Normal, Student
+from tslit.model.data import Future, ModelData
+from tslit.model.shocks import Shocks
 from tslit.process.recursion import divide
 
 _SMALL = 500_000  # operations
@@ -28,10 +27,10 @@ _SMALL = 500_000  # operations
 
 @dataclass(frozen=True, eq=False)
 class ARIMAModel:
-    """A model with its estimates, applied to a history. Everything is on the scale of the model."""
+    """A model with its estimates, applied to data. Everything is on the scale of the model."""
 
     spec: Specification
-    history: History
+    data: ModelData
     solution: Solution
 
     @cached_property
@@ -54,17 +53,14 @@ class ARIMAModel:
     def sigma(self) -> float:
         """The standard deviation of the shocks, corrected for the coefficients that were estimated."""
         n, spec = self.solution.nobs, self.spec
-        corrected = n - np.isnan(spec.held(spec.arma_names)).sum() * (
-            spec.method in ("unconditional", "backcast")
-        )
+        corrected = n - spec.free_arma_count if spec.method in ("unconditional", "backcast") else n
         return self.solution.sigma * math.sqrt(corrected / (n - spec.free_count))
 
-    def ahead(self, h: int, regressors: Data) -> tuple[pd.Index, Normal]:
-        """The labels of the next h steps, and the distribution of each."""
-        h, n = whole_number(h, "The horizon h", least=1, most=MAX_HORIZON), len(self.history)
-        index = self.history.series.calendar.future(h)
-        design = self.spec.design(future_regressors(regressors, self.spec.regressors, index), n, h)
-        errors = self.history.modelled - self._regression
+    def distribution(self, future: Future) -> Normal:
+        """The distribution of each future value."""
+        h, n = future.h, len(self.data)
+        design = self.spec.design(future.regressors, n, h)
+        errors = self.data.modelled - self._regression
         if h * (n + h) * max(h, *map(len, self.polynomials)) < _SMALL and not np.isnan(errors).any():
             mean, deviation = by_whitening(self.spec, *self.polynomials, errors, h)
         else:
@@ -76,45 +72,33 @@ class ARIMAModel:
             )
         if np.isnan(mean).any():
             raise InputError(
-                f"There is no forecast for {describe(index[np.isnan(mean)])}: y is missing too often at that "
+                f"There is no forecast for {describe(future.labels[np.isnan(mean)])}: y is missing too often at that "
                 "point of the season to fix its level. Supply such values, or drop the seasonal difference."
             )
         centre, spread, nu = mean + self.beta @ design, self.sigma * deviation, self.solution.nu
-        return index, Normal(centre, spread) if nu is None else Student(centre, spread, nu)
+        return Normal(centre, spread) if nu is None else Student(centre, spread, nu)
 
-    def paths(self, distribution: Normal, count: int, bootstrap: bool, rng: np.random.Generator) -> Floats:
+    def paths(self, forecast: Normal, count: int, shocks: Shocks) -> Floats:
         """Possible futures, a column for each: the forecast plus the psi-weighted sum of new shocks."""
-        unseen = len(self.history) - trimmed(self.history.modelled).stop  # shocks have arrived since then too
-        steps = unseen + len(distribution.centre)
+        unseen = len(self.data) - trimmed(self.data.modelled).stop  # shocks have arrived since then too
+        steps = unseen + len(forecast.centre)
         whole_number(steps * count, "The horizon times the number of paths")
         ar, theta = self.polynomials
         psi = divide(theta, np.convolve(np.append(1.0, -ar), np.append(1.0, -self.spec.delta)), steps - 1)
-        shocks = self.draw((steps, count), bootstrap, rng)
-        transforms = np.fft.rfft(shocks, 2 * steps, axis=0) * np.fft.rfft(psi, 2 * steps)[:, None]
+        e = shocks.draw(steps, count, self.solution.nu)[..., 0]
+        transforms = np.fft.rfft(e, 2 * steps, axis=0) * np.fft.rfft(psi, 2 * steps)[:, None]
         errors = np.fft.irfft(transforms, axis=0)[unseen:steps]
-        # A finite past leaves a little more doubt than the weights imply, so match the exact variance.
-        return np.asarray(
-            distribution.centre[:, None]
-            + errors * (distribution.spread / np.sqrt(np.cumsum(psi**2))[unseen:])[:, None]
-        )
-
-    def draw(self, shape: tuple[int, int], bootstrap: bool, rng: np.random.Generator) -> Floats:
-        """Shocks with mean zero and variance one: from the model's distribution, or from its own residuals."""
-        if bootstrap:
-            mean, deviation = self.one_step
-            pool = (self.history.modelled - mean) / deviation
-            pool = pool[np.isfinite(pool)] - np.nanmean(pool)
-            return np.asarray(rng.choice(pool / (pool.std() or 1.0), shape))
-        nu = self.solution.nu
-        return rng.standard_normal(shape) if nu is None else rng.standard_t(nu, shape) * math.sqrt(1 - 2 / nu)
+        # A finite past leaves a little more variance than the weights imply, so match the exact one.
+        scale = forecast.spread / np.sqrt(np.cumsum(psi**2))[unseen:]
+        return np.asarray(forecast.centre[:, None] + errors * scale[:, None])
 
     @cached_property
     def _regression(self) -> Floats:
-        return self.beta @ self.spec.design(self.history.regressors, 0, len(self.history))
+        return self.beta @ self.spec.design(self.data.regressors, 0, len(self.data))
 
     def _errors(self, h: int) -> tuple[Floats, Floats]:
         """Predictions of the regression's error, through the sample and h steps on, with their deviations."""
-        errors = np.concatenate([self.history.modelled - self._regression, np.full(h, np.nan)])
+        errors = np.concatenate([self.data.modelled - self._regression, np.full(h, np.nan)])
         first = int(np.isnan(errors).argmin()) if self.spec.differences else 0
         level = errors[first] if self.spec.differences else 0.0
         mean, deviation = np.full((2, len(errors)), np.inf)

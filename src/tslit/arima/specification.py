@@ -37,6 +37,15 @@ class Specification:
         return self.order[1] + self.seasonal[1]
 
     @property
+    def absorbs_level(self) -> bool:
+        """Whether adding a constant to y would change nothing but the estimate of the mean."""
+        return self.differences > 0 or (self.constant and "mean" not in self.fixed)
+
+    @property
+    def free_arma_count(self) -> int:
+        return sum(name not in self.fixed for name in self.arma_names)
+
+    @property
     def sizes(self) -> tuple[int, int, int, int]:
         """How many AR, MA, seasonal AR and seasonal MA coefficients there are."""
         return self.order[0], self.order[2], self.seasonal[0], self.seasonal[2]

@@ -24,7 +24,7 @@ def title(spec: Specification) -> str:
 
 def equation(model: ARIMAModel, values: Floats) -> str:
     """The model with its estimates in place."""
-    spec, name, transform = model.spec, model.history.series.name, model.history.transform
+    spec, name, transform = model.spec, model.data.names[0], model.data.transform
     y = "y" if name is None else str(name)
     if transform:
         y = f"log({y})" if transform.power == 0 else f"box_cox({y}, {transform.power:g})"
@@ -39,7 +39,7 @@ def equation(model: ARIMAModel, values: Floats) -> str:
     return f"{write_product(left, f'({error})' if bracket else error)} = {right}"
 
 
-def notes(model: ARIMAModel, length: int) -> list[str]:
+def notes(model: ARIMAModel) -> list[str]:
     """Whatever makes the table above less than it seems."""
     solution = model.solution
     found = (
@@ -54,10 +54,6 @@ def notes(model: ARIMAModel, length: int) -> list[str]:
     elif len(logliks) > 1 and logliks[1] > logliks[0] - _CLOSE_MAXIMUM:
         found.append(
             f"another maximum is only {logliks[0] - logliks[1]:.2f} lower in log-likelihood. See maxima."
-        )
-    if len(model.history) > length:
-        found.append(
-            f"estimated on the first {length:,} steps, and updated with {len(model.history) - length:,} more."
         )
     return found
 

@@ -1,4 +1,4 @@
-"""Forecast the series of one chunk, and keep each one's troubles to itself."""
+"""Forecast the series of one chunk, and record each one's error and warnings apart."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -8,11 +8,11 @@ import pandas as pd
 
 from tslit.core.arrays import Floats
 from tslit.core.dates.calendar import read_calendar
-from tslit.core.dates.labels import DATES, require_distinct
+from tslit.core.dates.labels import DATES, is_row_numbers, require_distinct
 from tslit.core.errors import InputError, TslitError
-from tslit.core.results.forecast import Forecast
 from tslit.forecasting import workers
 from tslit.forecasting.panel import Panel
+from tslit.forecasting.protocol import forecasts_from
 
 Model = Callable[[pd.Series], Any]
 
@@ -36,8 +36,9 @@ def forecast_chunk(chunk: Panel, model: Model, h: int, level: float) -> Outcomes
                 y = _checked(y)
                 times[i] = _dated(read_calendar(y.index, len(y), "y", quiet=True).future(h), unknown)
                 numbers[i], own = _forecast(y, model, h, level)
-                # A model that was handed bare values can only count on from their number.
-                if own.dtype == y.index.dtype and not own.equals(pd.RangeIndex(len(y), len(y) + h)):
+                # A model that was handed bare values can only number its steps.
+                numbered = is_row_numbers(own) or own.equals(pd.RangeIndex(len(y), len(y) + h))
+                if own.dtype == y.index.dtype and not numbered:
                     times[i] = _dated(own, unknown)
                 errors.append("")
             except Exception as error:  # the model may be anyone's, and may raise anything
@@ -69,12 +70,9 @@ def _dated(labels: pd.Index, unknown: pd.Index) -> pd.Index:
 
 
 def _forecast(y: pd.Series, model: Model, h: int, level: float) -> tuple[Floats, pd.Index]:
-    fit = model(y)
-    if not hasattr(fit, "forecast"):
-        raise InputError(f"model must return a fit with a forecast method, not {type(fit).__name__}.")
-    forecast = fit.forecast(h)
-    if not isinstance(forecast, Forecast):
-        raise InputError(f"The fit's forecast must be that of one series, not {type(forecast).__name__}.")
+    forecast, *others = forecasts_from(model(y), h).values()
+    if others:
+        raise InputError(f"The fit's forecast must be that of one series, not of {len(others) + 1}.")
     mean = forecast.mean
     numbers = np.column_stack([mean.to_numpy(), forecast.interval(level).to_numpy()])
     if np.isnan(numbers).any():

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Integers
-from tslit.core.data.columns import split
+from tslit.core.data.columns import is_polars, split
 from tslit.core.dates.labels import DATES, parse_dates
 from tslit.core.errors import InputError, listing
 
@@ -51,7 +51,7 @@ def read_panel(frame: Data, id: Hashable, time: Hashable, value: Hashable) -> Pa
 
 
 def _column(frame: Data, name: Hashable, argument: str) -> pd.Series:
-    polars = type(frame).__module__.startswith("polars") and hasattr(frame, "get_columns")
+    polars = is_polars(frame) and hasattr(frame, "get_columns")
     if not polars and not isinstance(frame, pd.DataFrame):
         remedy = "Collect it first." if hasattr(frame, "collect") else "It needs a row for each id and time."
         raise InputError(f"frame must be a pandas or Polars DataFrame, not {type(frame).__name__}. {remedy}")

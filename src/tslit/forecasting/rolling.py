@@ -1,20 +1,23 @@
 """Forecast from each of many past dates, using only what was known then."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import MAX_HORIZON, fraction, whole_number
-from tslit.core.data.regressors import past_regressors
-from tslit.core.data.series import observe
+from tslit.core.data.columns import split
+from tslit.core.data.names import Names, distinct, index, match, product
+from tslit.core.data.table import observe_table
 from tslit.core.dates.labels import place
-from tslit.core.errors import InputError
+from tslit.core.errors import InputError, listing
 from tslit.core.results.forecast import Forecast
+from tslit.forecasting.protocol import forecasts_from
 from tslit.forecasting.scores import measures, naive_error
+from tslit.model.data import ModelData
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,26 +29,45 @@ class Backtest:
 
     @property
     def forecasts(self) -> pd.DataFrame:
-        """A row for each ``origin`` and ``step``, with its ``time``, ``actual``, ``mean``, ``lower`` and ``upper``."""
+        """A row for each ``origin`` and ``step``, with its ``time``, ``actual``, ``mean``, ``lower`` and ``upper``.
+
+        With several series there is such a row for each, named in the column ``series``.
+        """
         return self._table.copy()
 
     @property
-    def accuracy(self) -> pd.Series:
-        """The measures of :func:`accuracy` over all the forecasts. Each origin's own past scales its MASE."""
-        return self._measures(np.ones(len(self._table), bool))
+    def accuracy(self) -> Data:
+        """The measures of :func:`accuracy` over all the forecasts; with several series, a row for each.
+
+        Each origin's own past scales its MASE.
+        """
+        if "series" not in self._table:
+            return self._measures(np.ones(len(self._table), bool))
+        codes, names = pd.factorize(self._table["series"])
+        return pd.DataFrame(
+            [self._measures(codes == j) for j in range(len(names))], index(list(names), "series")
+        )
 
     @property
     def accuracy_by_step(self) -> pd.DataFrame:
-        """The same, with a row for each number of steps ahead."""
+        """The same, with a row for each number of steps ahead. Several series have a column under each measure."""
         steps = self._table["step"].to_numpy()
-        return pd.DataFrame({h: self._measures(steps == h) for h in np.unique(steps)}).T.rename_axis("step")
+        found = [
+            Backtest(self._table[steps == h], self._scale[steps == h]).accuracy for h in np.unique(steps)
+        ]
+        first = found[0]
+        columns = first.index if first.ndim == 1 else product(measure=first.columns, series=first.index)
+        return pd.DataFrame(
+            [each.to_numpy().T.ravel() for each in found], pd.Index(np.unique(steps), name="step"), columns
+        )
 
     def _measures(self, rows: np.ndarray) -> pd.Series:
         point, actual, lower, upper = self._table[["mean", "actual", "lower", "upper"]].to_numpy()[rows].T
         return measures(point, actual, lower, upper, self._scale[rows])
 
     def __repr__(self) -> str:
-        return f"Backtest from {self._table['origin'].nunique()} origins\n{self.accuracy_by_step.round(3)!r}"
+        table = self.accuracy if "series" in self._table else self.accuracy_by_step
+        return f"Backtest from {self._table['origin'].nunique()} origins\n{table.round(3)!r}"
 
 
 def backtest(
@@ -66,10 +88,11 @@ def backtest(
     Parameters
     ----------
     y
-        The series.
+        The series, or a table with a column for each of several.
     model
         A function from the data so far to a fit, such as ``ts.auto_arima`` or
-        ``lambda y: ts.fit_arima(y, (0, 1, 1))``.
+        ``lambda y: ts.fit_arima(y, (0, 1, 1))``. The fit may be your own: its ``forecast(h)`` must return
+        a :class:`Forecast`, or for several series a dict of them by name.
     h
         How many steps to forecast. The last origin leaves h values after it.
     first
@@ -92,41 +115,82 @@ def backtest(
     >>> result.accuracy_by_step["mae"].tolist()
     [102.5, 113.5]
     """
-    series, h = observe(y), whole_number(h, "The horizon h", least=1, most=MAX_HORIZON)
-    data, table = series.like(series.values), pd.DataFrame(past_regressors(regressors, series))
-    period = series.calendar.season(period)
-    origins = _origins(len(data), h, first, every, window)
+    data, h = _read(y, regressors), whole_number(h, "The horizon h", least=1, most=MAX_HORIZON)
+    period, origins = data.calendar.season(period), _origins(len(data), h, first, every, window)
     if not callable(model):
         raise InputError("model must be a function that fits, such as lambda y: ts.fit_arima(y, (0, 1, 1)).")
     fraction(level)
+    observed, table = data.like(data.values), pd.DataFrame(dict(data.regressors), data.calendar.index)
 
     def known(start: int, stop: int) -> dict[str, pd.DataFrame]:
-        return (
-            {}
-            if regressors is None
-            else {"regressors": table.iloc[start:stop].set_axis(data.index[start:stop])}
-        )
+        return {} if regressors is None else {"regressors": table.iloc[start:stop].copy()}
 
-    fit, bounds, scales = None, [], []
+    fit, rows = None, []
     for end in origins:
         start = max(0, end - (window or end))
+        # By position, since the fit cannot know which of the coming days are holidays.
+        future = [table.iloc[end : end + h].set_axis(range(-h, 0))] if data.regressors else []
         try:
             if fit is None or refit:
-                fit = model(data.iloc[start:end].copy(), **known(start, end))
+                fit = model(observed.iloc[start:end].copy(), **known(start, end))
             else:
-                fit = fit.update(data.iloc[end - every : end], **known(end - every, end))
-            bounds.append(_forecast(fit, h, table.iloc[end : end + h], level))
+                fit = _updated(fit, observed.iloc[end - every : end].copy(), known(end - every, end))
+            forecasts = _by_column(forecasts_from(fit, h, *future), data.names)
         except InputError as error:
-            raise InputError(f"At the origin {place(data.index, end - 1)}: {error}") from error
-        scales.append(naive_error(series.values[start:end], period))
+            raise InputError(f"At the origin {place(observed.index, end - 1)}: {error}") from error
+        for j, forecast in forecasts.items():
+            bounds = np.column_stack([forecast.mean, forecast.interval(level)])
+            rows.append(_Scored(j, end - 1, bounds, naive_error(data.columns[start:end, j], period)))
+    return _assemble(data, rows, h)
 
-    steps = np.tile(np.arange(1, h + 1), len(origins))
-    last = np.repeat(origins, h) - 1
-    columns = {"origin": data.index[last], "step": steps, "time": data.index[last + steps]}
-    results = dict(zip(("mean", "lower", "upper"), np.concatenate(bounds).T, strict=True))
-    return Backtest(
-        pd.DataFrame(columns | {"actual": series.values[last + steps]} | results), np.repeat(scales, h)
+
+class _Scored(NamedTuple):
+    """The forecast of one series from one origin."""
+
+    column: int
+    origin: int
+    bounds: Floats  # a row for each step: the mean, and the ends of the interval
+    scale: float
+
+
+def _read(y: Data, regressors: Data) -> ModelData:
+    if len(split(y, "y")[1]) == 1:
+        return ModelData.of_series(y, regressors)
+    table = observe_table(y)
+    return ModelData.of_table(replace(table, names=distinct(table.names)), regressors)
+
+
+def _updated(fit: Any, new: Data, regressors: dict[str, pd.DataFrame]) -> Any:
+    updated = fit.update(new, **regressors) if hasattr(fit, "update") else None
+    if updated is None:
+        raise InputError(
+            f"refit=False needs a fit whose update method returns the updated fit, and {type(fit).__name__} "
+            "has none. Give it one, or pass refit=True."
+        )
+    return updated
+
+
+def _by_column(forecasts: dict[Hashable, Forecast], names: Names) -> dict[int, Forecast]:
+    """The forecasts by the position of their series in y. A model need not forecast them all."""
+    try:
+        return dict(zip(match(names, tuple(forecasts), "y"), forecasts.values(), strict=True))
+    except InputError:
+        raise InputError(
+            f"The fit forecasts {listing(list(forecasts), most=20)}, which are not among the series of y: "
+            f"{listing(names, most=20)}. Name each forecast after its column."
+        ) from None
+
+
+def _assemble(data: ModelData, rows: list[_Scored], h: int) -> Backtest:
+    j, last = np.repeat([row.column for row in rows], h), np.repeat([row.origin for row in rows], h)
+    dates, steps = data.calendar.index, np.tile(np.arange(1, h + 1), len(rows))
+    series: dict[str, Any] = {"series": index(data.names)[j]} if data.values.ndim > 1 else {}
+    when = {"origin": dates[last], "step": steps, "time": dates[last + steps]}
+    results = dict(
+        zip(("mean", "lower", "upper"), np.concatenate([row.bounds for row in rows]).T, strict=True)
     )
+    table = pd.DataFrame(series | when | {"actual": data.columns[last + steps, j]} | results)
+    return Backtest(table, np.repeat([row.scale for row in rows], h))
 
 
 def _origins(n: int, h: int, first: int | None, every: int, window: int | None) -> range:
@@ -140,13 +204,3 @@ def _origins(n: int, h: int, first: int | None, every: int, window: int | None) 
         else whole_number(first, "first", least=1, most=n - h)
     )
     return range(first, n - h + 1, whole_number(every, "every", least=1))
-
-
-def _forecast(fit: Any, h: int, future: pd.DataFrame, level: float) -> Floats:
-    if not hasattr(fit, "forecast"):
-        raise InputError(f"model must return a fit with a forecast method, not {type(fit).__name__}.")
-    # By position, since the fit cannot know which of the coming days are holidays.
-    forecast = fit.forecast(h, future.set_axis(range(-h, 0))) if len(future.columns) else fit.forecast(h)
-    if not isinstance(forecast, Forecast):
-        raise InputError(f"The fit's forecast must be that of one series, not {type(forecast).__name__}.")
-    return np.column_stack([forecast.mean, forecast.interval(level)])

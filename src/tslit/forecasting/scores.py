@@ -1,15 +1,20 @@
 """Measures of how good a forecast was."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import fraction
-from tslit.core.data.columns import one_column
-from tslit.core.data.series import observe
-from tslit.core.dates.labels import DATES, describe, look_up
+from tslit.core.data.columns import all_columns
+from tslit.core.data.names import distinct, index
+from tslit.core.data.table import observe_table
+from tslit.core.dates.labels import steps_of, values_at
 from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.forecast import Forecast
+from tslit.core.results.vector_forecast import VectorForecast
+from tslit.forecasting.protocol import by_series
 
 
 def accuracy(
@@ -19,7 +24,7 @@ def accuracy(
     *,
     period: int | None = None,
     level: float = 0.95,
-) -> pd.Series:
+) -> Data:
     """``mae``, ``rmse``, ``mase``, ``smape`` and ``coverage``, over the steps whose outcome is known.
 
     sMAPE is in percent, from 0 to 200. Coverage is the share of outcomes inside the interval.
@@ -28,8 +33,10 @@ def accuracy(
     ----------
     forecast
         A :class:`Forecast`, whose mean is scored; or bare point forecasts, for which coverage is NaN.
+        For several series it is a :class:`VectorForecast`, a dict of forecasts, or a table of points.
     actual
         What happened. It is matched by label if both have labels that meet, and otherwise by position.
+        The columns of a table are matched by name.
     history
         The data that the forecast was made from. MASE is the MAE over that of repeating the value
         of one period ago in those data, and is NaN without them.
@@ -38,6 +45,11 @@ def accuracy(
     level
         The probability of the interval.
 
+    Returns
+    -------
+    Series or DataFrame
+        The measures; for several series, a table with a row for each.
+
     Examples
     --------
     >>> import tslit as ts
@@ -45,24 +57,37 @@ def accuracy(
     {'mae': 2.0, 'rmse': 2.24, 'mase': 0.67, 'smape': 51.95, 'coverage': nan}
     """
     fraction(level)
-    labels: pd.Index | None
-    if isinstance(forecast, Forecast):
-        labels, point, (lower, upper) = (
-            forecast.mean.index,
-            forecast.mean.to_numpy(),
-            forecast.interval(level).to_numpy().T,
-        )
-    else:
-        labels, _, point = one_column(forecast, "forecast")
-        lower = upper = np.full(len(point), np.nan)
-    outcome = _matched(actual, labels, len(point))
-    if not np.isfinite(outcome - point).any():
-        raise InputError("No step has both a forecast and an outcome.")
-    scale = np.nan
+    points = _points(forecast, level)
+    several = len(points) > 1 or isinstance(forecast, VectorForecast)
+    names = tuple(points)
+    labels, _, outcomes = all_columns(actual, "actual", names)
+    scales = [np.nan] * len(names)
     if history is not None:
-        past = observe(history, "history")
-        scale = naive_error(past.values, past.calendar.season(period))
-    return measures(point, outcome, lower, upper, np.full(len(point), scale))
+        past = observe_table(history, "history", names)
+        scales = [naive_error(column, past.calendar.season(period)) for column in past.values.T]
+    rows = []
+    for (name, (steps, table)), values, scale in zip(points.items(), outcomes.T, scales, strict=True):
+        outcome, (point, lower, upper) = values_at(steps, labels, values, "actual"), table.T
+        if not np.isfinite(outcome - point).any():
+            whose = f" of {name!r}" if several else ""
+            raise InputError(f"No step{whose} has both a forecast and an outcome.")
+        rows.append(measures(point, outcome, lower, upper, np.full(len(point), scale)))
+    return pd.DataFrame(rows, index(names, "series")) if several else rows[0]
+
+
+def _points(forecast: Data, level: float) -> dict[Hashable, tuple[pd.Index | int, Floats]]:
+    """For each series its steps, and three columns: the point forecasts and the ends of their intervals."""
+    if (forecasts := by_series(forecast)) is not None:
+        return {
+            name: (steps_of(each.mean.index), np.column_stack([each.mean, each.interval(level)]))
+            for name, each in forecasts.items()
+        }
+    labels, names, values = all_columns(forecast, "forecast")
+    steps, no_interval = len(values) if labels is None else labels, np.full((len(values), 2), np.nan)
+    return {
+        name: (steps, np.column_stack([column, no_interval]))
+        for name, column in zip(distinct(names) if len(names) > 1 else names, values.T, strict=True)
+    }
 
 
 def measures(point: Floats, actual: Floats, lower: Floats, upper: Floats, scale: Floats) -> pd.Series:
@@ -92,18 +117,3 @@ def naive_error(y: Floats, period: int) -> float:
         warn(f"The history {lack} {period} steps, so MASE has no scale and is NaN.", DegenerateWarning)
         return np.nan
     return float(np.nanmean(errors))
-
-
-def _matched(actual: Data, index: pd.Index | None, h: int) -> Floats:
-    labels, _, values = one_column(actual, "actual")
-    if labels is not None and index is not None:
-        # Row numbers that start again at zero are no labels.
-        renumbered = len(values) == h and labels.equals(pd.RangeIndex(h))
-        found = None if renumbered else look_up(labels, index, "actual", partly=True)
-        if found is not None and (found >= 0).any():
-            return np.asarray(np.append(values, np.nan)[found])
-        if isinstance(labels, DATES) and isinstance(index, DATES):
-            raise InputError(f"actual has none of the forecast's dates: {describe(index)}.")
-    if len(values) != h:
-        raise InputError(f"actual has {len(values)} values, and the forecast {h}.")
-    return values

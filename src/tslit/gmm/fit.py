@@ -1,13 +1,12 @@
 """A fitted GMM model."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Floats
-from tslit.core.results.estimate import Estimate
+from tslit.core.results.estimate import Estimate, two_sided_pvalue
 from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.core.results.summary import Summary, digits
 
@@ -59,12 +58,17 @@ class GMMFit(Estimate):
     def _covariance(self) -> Floats:
         return self._V
 
+    def _statistics(self) -> dict[str, str]:
+        J = self.j_test
+        test = {} if J is None else {"J": f"{J.statistic:.2f}", "p-value of J": f"{J.pvalue:.3f}"}
+        return super()._statistics() | test
+
     def _summary(self) -> Summary:
         table, J = self._table(), self.j_test
         if self._errors.any():
             table += [[""] * 5, ["condition", "mean", "stderr", "z", "p"]]
             for name, (mean, error, z) in zip(self._conditions, self.moments.to_numpy(), strict=True):
-                test = [digits(error), f"{z:z.2f}", f"{math.erfc(abs(z) / math.sqrt(2)):.3f}"]
+                test = [digits(error), f"{z:z.2f}", f"{two_sided_pvalue(z):.3f}"]
                 table.append([name, digits(mean), *test] if error > 0 else [name, "0", "", "", ""])
         counts = {
             "observations": self.nobs,

@@ -48,7 +48,7 @@ class Likelihood:
 class MLEFit(ProfiledEstimate):
     """What :func:`fit_mle` returns. Print it for a summary."""
 
-    _likelihood: Likelihood
+    _likelihood: Likelihood | None  # a fit that was loaded from a file has none
     _optimum: Optimum
     _errors: str
 
@@ -76,21 +76,29 @@ class MLEFit(ProfiledEstimate):
         )
 
     def _covariance(self) -> Floats:
-        cov = covariance(self._likelihood, self._values, self._errors)
+        cov = covariance(self._required_likelihood(), self._values, self._errors)
         held = np.isin(self._names, list(self._held))
         return np.where(held | held[:, None], 0.0, cov)
 
     def _profiler(self, i: int) -> Callable[[float], float]:
-        parameters, found = self._likelihood.parameters, [self._values]
+        likelihood, found = self._required_likelihood(), [self._values]
 
         def profile_loglik(value: float) -> float:
             nearest = min(found, key=lambda x: abs(x[i] - value))
-            optimum = maximize_within(self._likelihood, parameters.holding(i, value, nearest))
+            optimum = maximize_within(likelihood, likelihood.parameters.holding(i, value, nearest))
             if optimum.value > -math.inf:
                 found.append(optimum.x)
             return optimum.value
 
         return profile_loglik
+
+    def _required_likelihood(self) -> Likelihood:
+        if self._likelihood is None:
+            raise InputError(
+                "A saved fit holds no code, so it cannot be estimated again for a profile. "
+                "Fit the model anew, with start=fit.params."
+            )
+        return self._likelihood
 
     def _title(self) -> str:
         return "Maximum likelihood"
@@ -107,10 +115,7 @@ class MLEFit(ProfiledEstimate):
             title=f"{self._title()}, with standard errors from {ERRORS[self._errors]}",
             equation="",
             table=self._table(),
-            figures=[
-                {"observations": f"{self.nobs:,}", "log-likelihood": f"{self.loglik:.2f}"},
-                self._criteria(),
-            ],
+            figures=[self._statistics(), self._criteria()],
             notes=notes,
         )
 

@@ -11,9 +11,9 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import fraction
 from tslit.core.data.columns import coefficients
-from tslit.core.data.series import observe
+from tslit.core.data.series import Observed, observe
 from tslit.core.data.table import observe_table
-from tslit.core.dates.labels import DATES
+from tslit.core.dates.labels import DATES, is_row_numbers
 from tslit.core.errors import InputError
 from tslit.core.results.forecast import Forecast
 from tslit.plot.canvas import canvas, plain, positions
@@ -87,9 +87,11 @@ def forecast(
     if not isinstance(forecast, Forecast):
         raise InputError(f"Pass the forecast of one series, fit.forecast(h), not {type(forecast).__name__}.")
     ordered = sorted(fraction(level, "Each level") for level in coefficients(levels, "levels"))
-    mean = forecast.mean
-    x, axis = positions(mean.index)
-    past = None if history is None else _history(history, mean.index)
+    mean, observed = forecast.mean, None if history is None else observe(history, "history")
+    # A forecast of the user's own that has no labels follows on from the history.
+    future = observed.calendar.future(len(mean)) if observed and is_row_numbers(mean.index) else mean.index
+    x, axis = positions(future)
+    past = None if observed is None else _history(observed, future)
 
     with canvas(ax) as ax:
         if past is not None:
@@ -108,8 +110,7 @@ def forecast(
     return ax
 
 
-def _history(history: Data, future: pd.Index) -> tuple[Any, Floats]:
-    past = observe(history, "history")
+def _history(past: Observed, future: pd.Index) -> tuple[Any, Floats]:
     index = past.calendar.index
     if isinstance(future, DATES) and not isinstance(index, DATES):
         raise InputError("The forecast has dates and history has none. Pass the series that was fitted.")

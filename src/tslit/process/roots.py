@@ -23,6 +23,12 @@ def inverse_roots(a: Floats) -> Complexes:
     return found[np.lexsort((-found.imag, -found.real.round(10), -np.abs(found).round(10)))]
 
 
+def eigenvalues(F: Floats) -> Complexes:
+    """The inverse roots of det(I - F z), the largest in modulus first."""
+    found = np.linalg.eigvals(F).astype(complex)
+    return np.asarray(found[np.argsort(-np.abs(found), kind="stable")])
+
+
 def from_inverse_roots(lambdas: Complexes) -> Floats:
     """The coefficients of the product of the factors (1 - lambda z)."""
     # Multiplying out loses every digit at seasonal degrees. Values on the unit circle lose none.

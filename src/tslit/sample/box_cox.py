@@ -1,4 +1,4 @@
-"""The Box-Cox transform, and the distribution of a normal forecast that is transformed back."""
+"""The Box-Cox transform, and the distribution of a forecast that is transformed back."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,8 @@ from tslit.core.data.series import Observed
 from tslit.core.data.table import by_column
 from tslit.core.dates.labels import place
 from tslit.core.errors import DegenerateWarning, InputError, warn
-from tslit.core.results.distributions import Normal
+from tslit.core.results.distributions import Distribution
+from tslit.core.results.mixture import Mixture
 
 
 def box_cox(y: Data, power: float) -> Data:
@@ -121,17 +122,28 @@ def require_in_range(y: Observed, power: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class BackTransformed:
-    """The distribution of y when its Box-Cox transform is normal. Quantiles carry over; moments do not."""
+    """The distribution of y, given that of its Box-Cox transform z. Quantiles carry over; moments do not.
 
-    normal: Normal
+    For the moments, z or each part of a mixture is taken to be normal.
+    """
+
+    z: Distribution
     transform: BoxCox
 
     def quantile(self, probability: float) -> Floats:
-        return self.transform.checked_backward(self.normal.quantile(probability))
+        return self.transform.checked_backward(self.z.quantile(probability))
+
+    def cdf(self, values: Floats) -> Floats:
+        return np.where(values < 0, 0.0, self.z.cdf(self.transform.forward(np.abs(values))))
+
+    def sample(self, draws: int, rng: np.random.Generator) -> Floats:
+        return self.transform.checked_backward(self.z.sample(draws, rng))
 
     def mean(self) -> Floats:
+        if isinstance(self.z, Mixture):
+            return self._by_part(self.z).mean()
         mean = self.transform.checked(self._moments()[0])
-        rough = (mean > 2 * self.transform.backward(self.normal.centre)) & (self.transform.power < 0)
+        rough = (mean > 2 * self.transform.backward(self.z.mean())) & (self.transform.power < 0)
         if rough.any():
             warn(
                 f"From step {rough.argmax() + 1}, the forecast is too uncertain for its mean to be approximated "
@@ -141,10 +153,15 @@ class BackTransformed:
         return mean
 
     def stderr(self) -> Floats:
+        if isinstance(self.z, Mixture):
+            return self._by_part(self.z).stderr()
         return self.transform.checked(self._moments()[1])
 
+    def _by_part(self, z: Mixture) -> Mixture:
+        return Mixture(z.weights, [BackTransformed(part, self.transform) for part in z.parts])
+
     def _moments(self) -> tuple[Floats, Floats]:
-        power, centre, spread = self.transform.power, self.normal.centre, self.normal.spread
+        power, centre, spread = self.transform.power, self.z.mean(), self.z.stderr()
         median = self.transform.backward(centre)
         with np.errstate(all="ignore"):
             if power == 0:  # the lognormal distribution

@@ -54,6 +54,18 @@ def box_pierce(y: Data, lags: int, *, fitted: int = 0) -> HypothesisTest:
     return _test("Box-Pierce test", rho, share_of_pairs(values, lags) / np.isfinite(values).sum(), fitted)
 
 
+def hosking_statistic(w: Floats, lags: int) -> tuple[float, int]:
+    """The portmanteau statistic of residuals whose columns are uncorrelated, and its number of terms."""
+    seen = 1.0 * ~np.isnan(w)
+    w = np.nan_to_num(w / np.sqrt(np.nanmean(w**2, axis=0) + 1e-300))
+    statistic, terms = 0.0, 0
+    for k in range(1, lags + 1):
+        products, pairs = w[k:].T @ w[:-k], seen[k:].T @ seen[:-k]  # N A_k, and N - k if there are no gaps
+        statistic += np.sum(products[pairs > 0] ** 2 / pairs[pairs > 0])
+        terms += int(np.count_nonzero(pairs))
+    return float(statistic), terms
+
+
 def _test(name: str, rho: Floats, variance: Floats, fitted: int) -> HypothesisTest:
     """Sum the squared autocorrelations over their variances. A lag with no pairs says nothing."""
     k = np.flatnonzero(variance[1:] > 0) + 1

@@ -2,95 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.errors import InputError
-from tslit.core.results.forecast import Forecast
-from tslit.core.results.vector_forecast import VectorForecast
 from tslit.optimize.bounded import Optimum, maximize_within
-from tslit.optimize.mle import ERRORS, Errors, Likelihood, MLEFit
+from tslit.optimize.mle import ERRORS, Errors, Likelihood
 from tslit.optimize.parameters import Bounds, Parameters, read_parameters
-from tslit.optimize.search import evaluate
-from tslit.statespace.data import Sample, read_sample
-from tslit.statespace.filtering import filter_sample
-from tslit.statespace.likelihood import total
-from tslit.statespace.model import StateSpace, require_model
-from tslit.statespace.score import Build
+from tslit.statespace.data import read_data
+from tslit.statespace.fit import StateSpaceFit
+from tslit.statespace.parametric import Build, FilterLikelihood, ParametricModel
 
 _TIE = 1e-5  # in log-likelihood, so that rounding does not choose among equal maxima
-
-
-@dataclass(frozen=True, eq=False)
-class ParametricModel:
-    """A family of models and the data. A class, unlike a closure, lets a fit be pickled."""
-
-    build: Build
-    sample: Sample
-
-    def model(self, params: Mapping[str, float]) -> StateSpace:
-        with np.errstate(all="ignore"):
-            return require_model(self.build(**params), "What build returns")
-
-    def loglik(self, /, **params: float) -> float:
-        """Build the model, and run the filter."""
-        model = self.model(params)
-        return total(model, self.sample.net(model))
-
-    def logdensities(self, /, **params: float) -> Floats:
-        return filter_sample(self.model(params), self.sample)._output.logdensities
-
-
-@dataclass(frozen=True, eq=False)
-class FilterLikelihood(Likelihood):
-    """Finds the total without storing its terms."""
-
-    family: ParametricModel
-
-    def __call__(self, x: Floats) -> float:
-        if not self.parameters.allow(x):
-            return -math.inf
-        loglik = float(evaluate(self.family.loglik, **self.parameters.named(x)))
-        return loglik if math.isfinite(loglik) else -math.inf
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class StateSpaceFit(MLEFit):
-    """What :func:`fit_state_space` returns. Print it for a summary.
-
-    ``nobs`` counts the dates with an observation. The criteria count the parameters but not the
-    diffuse states, and compare only models that have the same diffuse states.
-
-    Examples
-    --------
-    >>> import tslit as ts
-    >>> start = {"obs_var": 10_000, "level_var": 1000}
-    >>> fit = ts.fit_state_space(ts.StateSpace.local_level, ts.datasets.nile(), start)
-    >>> fit.forecast(1).mean.round().tolist()
-    [798.0]
-    """
-
-    model: StateSpace
-    """The model at the estimates."""
-    _sample: Sample
-    _optima: tuple[Optimum, ...]
-
-    @property
-    def searches(self) -> pd.DataFrame:
-        """Where each search ended: the parameters, and then ``loglik``. The first began at ``start``."""
-        rows = [[*optimum.x, optimum.value] for optimum in self._optima]
-        return pd.DataFrame(rows, columns=[*self._names, "loglik"]).rename_axis("search")
-
-    def forecast(self, h: int, regressors: Data = None) -> Forecast | VectorForecast:
-        """The next h observations, with the estimates taken as the true parameters."""
-        return filter_sample(self.model, self._sample).forecast(h, regressors)
-
-    def _title(self) -> str:
-        return "State-space model"
 
 
 def fit_state_space(
@@ -144,13 +70,20 @@ def fit_state_space(
     checks.one_of(errors, "errors", ERRORS)
     starts, rng = checks.whole_number(starts, "starts", 1, 10_000), checks.generator(seed)
     parameters = read_parameters(build, "build", start, bounds)
-    family = ParametricModel(build, read_sample(y, regressors))
+    family = ParametricModel(build, read_data(y, regressors))
     nobs = _check_start(family, parameters)
     likelihood = FilterLikelihood(family.logdensities, parameters, family)
     best, optima = search(likelihood, starts, rng)
     model = family.model(parameters.named(best.x))
     return StateSpaceFit._assemble(
-        likelihood, best, nobs, errors, model=model, _sample=family.sample, _optima=tuple(optima)
+        likelihood,
+        best,
+        nobs,
+        errors,
+        model=model,
+        _length=len(family.data),
+        _data=family.data,
+        _optima=tuple(optima),
     )
 
 
@@ -189,7 +122,7 @@ def _check_start(family: ParametricModel, parameters: Parameters) -> int:
     if not math.isfinite(family.loglik(**first)):
         family.logdensities(**first)  # its message names the date
         raise InputError("The log-likelihood is not finite at the start. Start nearer the scale of the data.")
-    seen = ~np.isnan(family.sample.values)
+    seen = ~np.isnan(family.data.columns)
     free, diffuse = len(parameters.names) - len(parameters.held), family.model(first)._start.B.shape[1]
     if seen.sum() < free + diffuse:
         raise InputError(

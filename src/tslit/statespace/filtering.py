@@ -1,36 +1,29 @@
-"""The Kalman filter's results, and forecasts from them."""
+"""The Kalman filter and smoother as users call them, and their results."""
 
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats
-from tslit.core.data.regressors import future_regressors
-from tslit.core.dates.labels import place
-from tslit.core.errors import InputError
-from tslit.core.results.distributions import Normal
 from tslit.core.results.forecast import Forecast
-from tslit.core.results.vector_forecast import VectorForecast
-from tslit.statespace.data import Sample, read_sample
-from tslit.statespace.likelihood import OVERFLOW, REMEDY
+from tslit.core.results.vector_forecast import VectorForecast, labelled_forecast
+from tslit.model.data import ModelData
+from tslit.statespace.data import read_data
+from tslit.statespace.fitted import FittedStateSpace, SmoothedStates, normal_forecast
 from tslit.statespace.model import StateSpace, require_model
 from tslit.statespace.output import (
-    FilterOutput,
     Moments,
     gains,
-    predicted_observations,
     predicted_states,
-    run_filter,
 )
-from tslit.statespace.system import System
+from tslit.statespace.saving import read_model, write_model
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Filtered:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Filtered(FittedStateSpace, kind="Filtered"):
     """What :func:`kalman_filter` returns.
 
     A *predicted* moment is given the observations before each date, and a *filtered* one is given
@@ -44,11 +37,6 @@ class Filtered:
     [nan, 2.0, 6.0]
     """
 
-    model: StateSpace
-    """The model that was filtered."""
-    _sample: Sample
-    _output: FilterOutput
-
     @property
     def loglik(self) -> float:
         """The log-likelihood, as :func:`kalman_loglik` defines it."""
@@ -57,7 +45,9 @@ class Filtered:
     @property
     def logdensities(self) -> pd.Series:
         """The term that each date adds to the log-likelihood."""
-        return pd.Series(self._output.logdensities, self._index, name="logdensity", copy=True)
+        return pd.Series(
+            self._output.logdensities, self._data.calendar.index.copy(), name="logdensity", copy=True
+        )
 
     @property
     def predicted_mean(self) -> pd.DataFrame:
@@ -81,8 +71,8 @@ class Filtered:
 
     @property
     def innovations(self) -> Data:
-        """The observations less their predictions: a Series for one series, else a DataFrame."""
-        return self._sample.like(self._sample.net(self.model) - self._expected.mean())
+        """The observations less their predictions: the ``residuals``. A Series for one series, else a DataFrame."""
+        return self.residuals
 
     @property
     def innovation_cov(self) -> Floats:
@@ -93,55 +83,39 @@ class Filtered:
     def standardized_innovations(self) -> Data:
         """Each value's innovation given the past and the columns to its left, over its standard deviation.
 
-        If the model is right, they are independent and standard normal.
+        If the model is right, they are independent and standard normal. They are the ``standardized_residuals``.
         """
-        u, sd = self._output.u, self._output.sd
-        return self._sample.like(np.divide(u, sd, out=np.full_like(u, np.nan), where=sd > 0))
+        return self.standardized_residuals
 
     @property
     def gain(self) -> Floats:
         """The gain K, of shape (time, state, series). Its column for a missing value is zero."""
         return gains(self._output)
 
-    def forecast(self, h: int, regressors: Data = None) -> Forecast | VectorForecast:
-        """The next h observations: a :class:`Forecast` for one series, else a :class:`VectorForecast`."""
-        system, output, index = self._ahead(h)
-        future = future_regressors(regressors, list(self._sample.regressors), index)
-        with np.errstate(all="ignore"):
-            moments = predicted_observations(system, output.predicted_state(0), output)
-            moments = moments._replace(m=moments.m + self._sample.effects(self.model, future))
-        return _forecast(moments, index, self._sample.names)
-
     def forecast_state(self, h: int) -> Forecast | VectorForecast:
         """The next h states: a :class:`Forecast` for one state, else a :class:`VectorForecast`."""
-        _, output, index = self._ahead(h)
-        return _forecast(output.filtered, index, self.model.state_names)
+        h = checks.whole_number(h, "h", 1, checks.MAX_HORIZON)
+        distribution = normal_forecast(self._ahead(h)[1].filtered, flat=len(self.model.state_names) == 1)
+        return labelled_forecast(distribution, self._data.calendar.future(h), self.model.state_names)
 
-    def _ahead(self, h: int) -> tuple[System, FilterOutput, pd.Index]:
-        """Forecasting is filtering through observations that are all missing."""
-        h, (T, n) = checks.whole_number(h, "h", 1, checks.MAX_HORIZON), self._sample.values.shape
-        self.model._require_dates(T + h, "this forecast, with the sample,")
-        system = self.model._system.after(T)
-        output = run_filter(system, self._output.predicted_state(T), np.full((h, n), np.nan))
-        return system, output, self._sample.calendar.future(h)
+    def _fitted_coefficients(self) -> int:
+        return 0
+
+    def _state(self) -> dict[str, Any]:
+        return {"model": write_model(self.model)}
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any], data: ModelData) -> Self:
+        return cls(model=read_model(state["model"]), _data=data)
 
     @cached_property
     def _predicted(self) -> Moments:
         return predicted_states(self._output)
 
-    @cached_property
-    def _expected(self) -> Moments:
-        return predicted_observations(self.model._system, self.model._start, self._output)
-
-    @property
-    def _index(self) -> pd.Index:
-        return self._sample.calendar.index.copy()
-
-    def _states(self, moments: Moments) -> pd.DataFrame:
-        return pd.DataFrame(moments.mean(), self._index, list(self.model.state_names))
-
     def __repr__(self) -> str:
-        return f"{type(self).__name__} {self.model}: {len(self._index):,} dates, log-likelihood {self.loglik:.2f}"
+        return (
+            f"{type(self).__name__} {self.model}: {len(self._data):,} dates, log-likelihood {self.loglik:.2f}"
+        )
 
 
 def kalman_filter(model: StateSpace, y: Data, *, regressors: Data = None) -> Filtered:
@@ -158,35 +132,41 @@ def kalman_filter(model: StateSpace, y: Data, *, regressors: Data = None) -> Fil
     >>> result.forecast(2).stderr.round().tolist()
     [144.0, 149.0]
     """
-    return filter_sample(require_model(model), read_sample(y, regressors))
+    return Filtered(model=require_model(model), _data=read_data(y, regressors))._checked()
 
 
-def filter_sample(model: StateSpace, sample: Sample) -> Filtered:
-    output = run_filter(model._system, model._start, sample.net(model))
-    x, P, _ = output.filtered
-    lost = np.asarray(~(np.isfinite(x).all(axis=1) & np.isfinite(P).all(axis=(1, 2))))
-    faults = lost | ~np.isfinite(output.logdensities)
-    if faults.any():
-        t = int(faults.argmax())
-        date = place(sample.calendar.index, t)
-        if lost[t] or not (output.sd[t] == 0)[~np.isnan(sample.values[t])].any():
-            raise InputError(f"{OVERFLOW} at {date}. {REMEDY}")
-        raise InputError(
-            f"y is impossible at {date}: the model gives a value there no variance, yet it differs from "
-            "its prediction. Add noise to obs_cov or state_cov."
-        )
-    return Filtered(model, sample, output)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Smoothed(Filtered, SmoothedStates, kind="Smoothed"):
+    """What :func:`kalman_smoother` returns: all that :class:`Filtered` has, and the smoothed moments.
+
+    Examples
+    --------
+    >>> import tslit as ts
+    >>> walk = ts.StateSpace.local_level(obs_var=0, level_var=1)
+    >>> ts.kalman_smoother(walk, [2, None, 8]).smoothed_mean["level"].round(6).tolist()
+    [2.0, 5.0, 8.0]
+    """
+
+    def _checked(self) -> Self:
+        _ = self._smoothed  # any warning belongs to the call that brought the data
+        return self
 
 
-def _forecast(moments: Moments, index: pd.Index, names: Sequence[Hashable]) -> Forecast | VectorForecast:
-    mean, cov, diffuse = moments
-    if diffuse.any():
-        raise InputError(
-            "The forecast has infinite variance, because the data have not revealed every diffuse state. "
-            "Use more data, or give the model an initial mean and cov."
-        )
-    if not (np.isfinite(mean).all() and np.isfinite(cov).all()):
-        raise InputError("The forecast explodes beyond what a float can hold. Use a shorter horizon.")
-    if len(names) == 1:
-        return Forecast(Normal(mean[:, 0], np.sqrt(cov[:, 0, 0])), index, names[0])
-    return VectorForecast(mean, cov, index, names)
+def kalman_smoother(model: StateSpace, y: Data, *, regressors: Data = None) -> Smoothed:
+    """The mean and covariance of the state at each date, given all the observations.
+
+    The arguments are those of :func:`kalman_loglik`.
+
+    Warns
+    -----
+    DegenerateWarning
+        If the data never reveal some diffuse state.
+
+    Examples
+    --------
+    >>> import tslit as ts
+    >>> result = ts.kalman_smoother(ts.StateSpace.local_level(15099, 1469.1), ts.datasets.nile())
+    >>> result.smoothed_mean["level"].head(3).round().tolist()
+    [1112.0, 1111.0, 1105.0]
+    """
+    return Smoothed(model=require_model(model), _data=read_data(y, regressors))._checked()

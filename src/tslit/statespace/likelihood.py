@@ -5,7 +5,7 @@ import math
 from tslit.core.arrays import Data, Floats
 from tslit.core.errors import InputError
 from tslit.core.jit import interruptible
-from tslit.statespace.data import plain_values, read_sample, require_match
+from tslit.statespace.data import plain_values, read_data
 from tslit.statespace.model import StateSpace, require_model
 from tslit.statespace.recursion import log_likelihood
 from tslit.statespace.system import workspace
@@ -39,11 +39,11 @@ def kalman_loglik(model: StateSpace, y: Data, *, regressors: Data = None) -> flo
     """
     require_model(model)
     if regressors is None and not model.coefficients.size and (values := plain_values(y)) is not None:
-        require_match(model, values)
+        model._require_shape(values)
         loglik = total(model, values)
         if math.isfinite(loglik) and loglik != 0:  # else the general reader may find a fault in y
             return loglik
-    loglik = total(model, read_sample(y, regressors).net(model))
+    loglik = total(model, model._net(read_data(y, regressors)))
     if math.isnan(loglik):
         raise InputError(f"{OVERFLOW}. {REMEDY}")
     return loglik

@@ -1,18 +1,23 @@
 """The linear Gaussian state-space model."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, Self
 
 import numpy as np
+import pandas as pd
 
 from tslit.core import checks
-from tslit.core.arrays import Data, Floats, Integers, Seed, read_only
+from tslit.core.arrays import Complexes, Data, Floats, Integers, Seed, read_only
 from tslit.core.errors import InputError, listing
+from tslit.model.data import ModelData
 from tslit.process.arma import ARMA
+from tslit.process.roots import eigenvalues
 from tslit.statespace import shapes
+from tslit.statespace.data import read_data
 from tslit.statespace.output import covariances
 from tslit.statespace.simulation import simulate
-from tslit.statespace.start import read_start
+from tslit.statespace.start import Initial, first_state, read_initial
 from tslit.statespace.steady import SteadyState, steady_state
 from tslit.statespace.system import Gaussian, System
 
@@ -70,6 +75,7 @@ class StateSpace:
     _system: System
     _start: Gaussian
     _stationary: Integers
+    _initial: Initial  # the argument, once checked
     _dates: int | None  # how many the matrices cover, if they vary
 
     def __init__(
@@ -94,7 +100,8 @@ class StateSpace:
         parts |= {"state_intercept": c, "obs_intercept": d}
         fields = vars(self)  # the one way into a frozen record
         fields["_dates"], fields["_system"] = _common_length(parts), System(F, c, G, H, d, C)
-        fields["_start"], fields["_stationary"] = read_start(initial, F[0], c[0], Q[0])
+        fields["_initial"] = read_initial(initial, r)
+        fields["_start"], fields["_stationary"] = first_state(self._initial, F[0], c[0], Q[0])
         fields["coefficients"] = _read_coefficients(coefficients, n)
         fields["state_names"] = shapes.labels(state_names, r)
         fields |= {name: read_only(each if len(each) > 1 else each[0]) for name, each in parts.items()}
@@ -169,6 +176,13 @@ class StateSpace:
         _, A, B = self._start
         return covariances((A @ A.T)[None], B[None])[0]  # type: ignore[no-any-return]
 
+    @property
+    def inverse_roots(self) -> Complexes:
+        """The eigenvalues of the transition matrix, the largest in modulus first."""
+        if self.transition.ndim > 2:
+            raise InputError("A transition matrix that varies in time has no one set of eigenvalues.")
+        return eigenvalues(self.transition)
+
     def steady_state(self) -> SteadyState:
         """The gain and covariances on which the filter settles, if no observation is missing."""
         return steady_state(self._system, self._start)
@@ -179,8 +193,44 @@ class StateSpace:
         With ``states=True`` the result is the pair (observations, states). A diffuse state starts
         from its ``initial_mean``.
         """
-        y, x = simulate(self, checks.whole_number(n, "n", least=1), checks.generator(seed), regressors)
-        return (y, x) if states else y
+        T, (series, r) = checks.whole_number(n, "n", least=1), self.design.shape[-2:]
+        checks.whole_number(T * (r + series), "The number of values to simulate", most=3 * checks.MAX_LENGTH)
+        self._require_dates(T, "the simulation")
+        data = read_data(np.zeros((T, series)), regressors)
+        effects = self._effects(data.regressors)
+        y, x = simulate(self._system, self._start, T, checks.generator(seed))
+        observations = data.like(y + effects)
+        return (observations, pd.DataFrame(x, columns=list(self.state_names))) if states else observations
+
+    def _effects(self, z: Mapping[str, Floats]) -> Floats:
+        """D z at each date."""
+        D = self.coefficients
+        if len(z) != D.shape[1]:
+            raise InputError(
+                f"The model has coefficients for {D.shape[1]} regressors, but {len(z)} were given. "
+                "Pass regressors= with a column for each column of coefficients."
+            )
+        return np.column_stack(list(z.values())) @ D.T if z else np.zeros(len(D))
+
+    def _net(self, data: ModelData) -> Floats:
+        """The observations less the effects of the regressors, once they are seen to suit the model."""
+        self._require_shape(data.columns)
+        if self._dates is not None and data.calendar.slots is not None:
+            raise InputError(
+                "Matrices that vary in time go by position, but y has dates that are skipped or out of order. "
+                "Sort y and add rows of NaN for the skipped dates."
+            )
+        effects = self._effects(data.regressors)
+        return np.ascontiguousarray(data.columns - effects if data.regressors else data.columns)
+
+    def _require_shape(self, y: Floats) -> None:
+        n = self.design.shape[-2]
+        if y.shape[1] != n:
+            raise InputError(
+                f"The model's design has {n} rows, one for each series, but y has {y.shape[1]} columns. "
+                "Pass y with a row for each date and a column for each series."
+            )
+        self._require_dates(len(y), "y")
 
     def _require_dates(self, needed: int, user: str) -> None:
         if self._dates is not None and self._dates < needed:

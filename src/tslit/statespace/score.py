@@ -8,15 +8,16 @@ import pandas as pd
 from tslit.core.arrays import Data, Floats
 from tslit.core.errors import InputError
 from tslit.core.jit import interruptible
+from tslit.model.data import ModelData
 from tslit.optimize.parameters import read_parameters
 from tslit.process.lyapunov import by_doubling
-from tslit.statespace.data import Sample, read_sample
-from tslit.statespace.filtering import filter_sample
+from tslit.statespace.data import read_data
+from tslit.statespace.fitted import filter_data
 from tslit.statespace.model import StateSpace, require_model
+from tslit.statespace.parametric import Build
 from tslit.statespace.system import workspace
 from tslit.statespace.tangent import Tangent, score
 
-Build = Callable[..., StateSpace]
 _STEP = 1e-5
 
 
@@ -44,11 +45,11 @@ def kalman_score(build: Build, y: Data, params: Mapping[str, float], *, regresso
     {'obs_var': 0.00212, 'level_var': 0.00376}
     """
     parameters = read_parameters(build, "build", params, None)
-    values, sample = parameters.named(parameters.start), read_sample(y, regressors)
+    values, data = parameters.named(parameters.start), read_data(y, regressors)
     model = require_model(build(**values), "What build returns")
-    filter_sample(model, sample)  # refuses data that have no likelihood
+    filter_data(model, data)  # refuses data that have no likelihood
     with np.errstate(all="ignore"):
-        slopes = [_along(model, _differentiate(build, values, name), sample) for name in values]
+        slopes = [_along(model, _differentiate(build, values, name), data) for name in values]
     return pd.Series(slopes, list(values), name="score")
 
 
@@ -101,18 +102,18 @@ def _three_points(change: Callable[[float], list[Floats] | None], h: float) -> l
     return None
 
 
-def _along(model: StateSpace, derivatives: list[Floats], sample: Sample) -> float:
+def _along(model: StateSpace, derivatives: list[Floats], data: ModelData) -> float:
     dF, dH, dQ, dR, dc, dd, dD, dx, dP = derivatives
-    system, (T, n), r = model._system, sample.values.shape, len(dx)
+    system, (T, n), r = model._system, data.columns.shape, len(dx)
     if model._stationary.size:
         dx, dP = _stationary_derivatives(model, dF[0], dc[0], dQ[0])
-    if sample.regressors:
-        dd = dd[:T] + np.nan_to_num(np.column_stack(list(sample.regressors.values()))) @ dD.T
+    if data.regressors:
+        dd = dd[:T] + np.nan_to_num(np.column_stack(list(data.regressors.values()))) @ dD.T
     below = ((0, 0), (0, r), (0, 0))
     M = np.pad(system.H, below) + np.eye(n + r, r, -n)
     dR = np.pad(dR, ((0, 0), (0, r), (0, r)))
     tangent = Tangent(M, np.pad(dH, below), np.pad(dd, below[:2]), dR, dF, dc, dQ)
-    y, work = sample.net(model), workspace(system, model._start)
+    y, work = model._net(data), workspace(system, model._start)
     return interruptible(score, system, tangent, y, work, dx, dP, operations=system.operations(T))
 
 

@@ -1,20 +1,13 @@
 """Draw states and observations from a model."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
-import pandas as pd
 
-from tslit.core import checks
-from tslit.core.arrays import Data, Floats
+from tslit.core.arrays import Floats
 from tslit.core.errors import InputError
 from tslit.core.jit import kernel
 from tslit.statespace.algebra import dot
-from tslit.statespace.data import read_sample
-from tslit.statespace.system import System, at
-
-if TYPE_CHECKING:
-    from tslit.statespace.model import StateSpace
+from tslit.statespace.output import run_filter
+from tslit.statespace.system import Gaussian, System, at
 
 
 @kernel
@@ -30,18 +23,30 @@ def generate(system: System, shocks: Floats, x: Floats, y: Floats) -> None:
             x[t + 1, j] = c[j] + dot(F[j], x[t]) + dot(G[j], shocks[t, :r])
 
 
-def simulate(
-    model: "StateSpace", T: int, rng: np.random.Generator, regressors: Data
-) -> tuple[Data, pd.DataFrame]:
-    n, r = model.design.shape[-2:]
-    checks.whole_number(T * (r + n), "The number of values to simulate", most=3 * checks.MAX_LENGTH)
-    model._require_dates(T, "the simulation")
-    sample = read_sample(np.zeros((T, n)), regressors)
-    x, y, effects = np.zeros((T + 1, r)), np.zeros((T, n)), sample.effects(model)
-    x[0] = model._start.m + model._start.A @ rng.standard_normal(r)
-    generate(model._system, rng.standard_normal((T, r + n)), x, y)
+def simulate(system: System, start: Gaussian, T: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The observations and the states of T dates."""
+    n, r = system.H.shape[1:]
+    x, y = np.zeros((T + 1, r)), np.zeros((T, n))
+    x[0] = start.m + start.A @ rng.standard_normal(r)
+    generate(system, rng.standard_normal((T, r + n)), x, y)
     if not (np.isfinite(x[:T]).all() and np.isfinite(y).all()):
         raise InputError(
             f"The state explodes beyond what a float can hold within {T:,} dates. Simulate fewer."
         )
-    return sample.like(y + effects), pd.DataFrame(x[:T], columns=list(model.state_names))
+    return y, x[:T]
+
+
+def forecast_errors(system: System, start: Gaussian, z: Floats) -> Floats:
+    """The errors (date, series, path) that standardised innovations z (date, path, series) put in a forecast.
+
+    The filter's gains do not depend on the data, so each path can run the filter on innovations of its own.
+    """
+    h, paths, n = z.shape
+    output = run_filter(system, start, np.zeros((h, n)))
+    x, errors = np.zeros((len(start.m), paths)), np.empty((h, n, paths))
+    for t in range(h):
+        F, H = (each[min(t, len(each) - 1)] for each in (system.F, system.H))
+        u = output.sd[t, :, None] * z[t].T
+        stacked = np.vstack([H @ x, x]) + output.K[t].T @ u
+        errors[t], x = stacked[:n] + u, F @ stacked[n:]
+    return errors

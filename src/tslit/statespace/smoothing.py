@@ -5,19 +5,14 @@ identity as its covariance, so the regression of one date's s on the next needs 
 on the way back. That regression comes from running the filter for one date with s stacked below the state.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from tslit.core.arrays import Data, Floats
-from tslit.core.errors import DegenerateWarning, listing, warn
+from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, inlined, interruptible
 from tslit.statespace.algebra import assign
 from tslit.statespace.diffuse import any_diffuse, predict_diffuse
-from tslit.statespace.filtering import Filtered, kalman_filter
-from tslit.statespace.model import StateSpace
 from tslit.statespace.output import Moments, store, zero_moments
 from tslit.statespace.recursion import step
 from tslit.statespace.steps import compress, predict
@@ -87,71 +82,15 @@ def backward(
         store(new.m, new.A, new.B, out, t)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Smoothed(Filtered):
-    """What :func:`kalman_smoother` returns: all that :class:`Filtered` has, and the smoothed moments.
-
-    Examples
-    --------
-    >>> import tslit as ts
-    >>> walk = ts.StateSpace.local_level(obs_var=0, level_var=1)
-    >>> ts.kalman_smoother(walk, [2, None, 8]).smoothed_mean["level"].round(6).tolist()
-    [2.0, 5.0, 8.0]
-    """
-
-    _smoothed: Moments
-
-    @property
-    def smoothed_mean(self) -> pd.DataFrame:
-        """The mean of the state at each date given all the observations."""
-        return self._states(self._smoothed)
-
-    @property
-    def smoothed_cov(self) -> Floats:
-        """Its covariance, of shape (time, state, state)."""
-        return self._smoothed.cov()
-
-
-def kalman_smoother(model: StateSpace, y: Data, *, regressors: Data = None) -> Smoothed:
-    """The mean and covariance of the state at each date, given all the observations.
-
-    The arguments are those of :func:`kalman_loglik`.
-
-    Warns
-    -----
-    DegenerateWarning
-        If the data never reveal some diffuse state.
-
-    Examples
-    --------
-    >>> import tslit as ts
-    >>> result = ts.kalman_smoother(ts.StateSpace.local_level(15099, 1469.1), ts.datasets.nile())
-    >>> result.smoothed_mean["level"].head(3).round().tolist()
-    [1112.0, 1111.0, 1105.0]
-    """
-    filtered = kalman_filter(model, y, regressors=regressors)
-    sample, output, (r, k) = filtered._sample, filtered._output, model._start.B.shape
-    work, s = workspace(model._system, model._start, extra_rows=r + k), zero_gaussian(r + k, r + k, k)
+def smooth(system: System, start: Gaussian, y: Floats, predicted: Gaussian) -> Moments:
+    """The state at each date given all of y, from the filter's predictions of it."""
+    r, k = start.B.shape
+    work, s = workspace(system, start, extra_rows=r + k), zero_gaussian(r + k, r + k, k)
     s.A[:r, :r], s.B[r:] = np.eye(r), np.eye(k)  # the data say nothing of the shocks after the last date
     new = zero_gaussian(r + k, s.A.shape[1] + work.wide.shape[1], k)
     buffers = SmootherWork(s, new, np.zeros((r + k, r + k)), np.zeros((r + k, r + k)), np.zeros((r, 0)))
-    smoothed = zero_moments(len(sample.values), r, k)
+    smoothed = zero_moments(len(y), r, k)
     interruptible(
-        backward,
-        model._system,
-        sample.net(model),
-        output.predicted,
-        work,
-        buffers,
-        smoothed,
-        operations=model._system.operations(len(sample.values)),
+        backward, system, y, predicted, work, buffers, smoothed, operations=system.operations(len(y))
     )
-
-    hidden = [model.state_names[j] for j in np.flatnonzero(smoothed.B.any(axis=(0, 2)))]
-    if hidden:
-        warn(
-            f"The data do not determine {listing(hidden)} at every date after a diffuse start. "
-            "Where they do not, the smoothed mean is NaN and the variance is infinite.",
-            DegenerateWarning,
-        )
-    return Smoothed(model, sample, output, smoothed)
+    return smoothed

@@ -11,21 +11,30 @@ from tslit.statespace.system import Gaussian
 _UNIT_ROOT = 1 - 1e-10
 _WORDS = ("stationary", "diffuse")
 
+Initial = list[str] | tuple[Floats, Floats]
 
-def read_start(initial: Data, F: Floats, c: Floats, Q: Floats) -> tuple[Gaussian, Integers]:
-    """The distribution that ``initial`` describes, and the positions of the states that start as stationary."""
-    r = len(F)
+
+def read_initial(initial: Data, r: int) -> Initial:
+    """A word for each state, or the pair (mean, cov) as new arrays."""
     items = [initial] * r if isinstance(initial, str) else initial
     if isinstance(items, list | tuple):
         if len(items) == r and all(isinstance(word, str) and word in _WORDS for word in items):
-            stationary = np.array([word == "stationary" for word in items])
-            return _from_words(stationary, F, c, Q), np.flatnonzero(stationary)
+            return list(items)
         if len(items) == 2 and not any(isinstance(item, str) for item in items):
-            return _from_moments(items[0], items[1], r), np.zeros(0, int)
+            mean, cov = finite(items[0], "The initial mean"), as_floats(items[1], "The initial cov")
+            return np.atleast_1d(mean), np.atleast_2d(cov)
     raise InputError(
         f"initial must be 'stationary', 'diffuse', a list with one of those words for each of the {r} "
         f"states, or a pair (mean, cov), not {initial!r}."
     )
+
+
+def first_state(initial: Initial, F: Floats, c: Floats, Q: Floats) -> tuple[Gaussian, Integers]:
+    """The distribution that ``initial`` describes, and the positions of the states that start as stationary."""
+    if isinstance(initial, tuple):
+        return _from_moments(initial[0], initial[1].copy(), len(F)), np.zeros(0, int)
+    stationary = np.array([word == "stationary" for word in initial])
+    return _from_words(stationary, F, c, Q), np.flatnonzero(stationary)
 
 
 def stationary_root(F: Floats, Q: Floats) -> Floats:
@@ -75,8 +84,7 @@ def _from_words(stationary: Data, F: Floats, c: Floats, Q: Floats) -> Gaussian:
     )
 
 
-def _from_moments(mean: Data, cov: Data, r: int) -> Gaussian:
-    m, P = np.atleast_1d(finite(mean, "The initial mean")), np.atleast_2d(as_floats(cov, "The initial cov"))
+def _from_moments(m: Floats, P: Floats, r: int) -> Gaussian:
     if m.shape != (r,) or P.shape != (r, r):
         raise InputError(
             f"initial must be a mean of shape ({r},) and a cov of shape ({r}, {r}), not {m.shape} and {P.shape}."

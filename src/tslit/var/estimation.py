@@ -5,17 +5,17 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from tslit.core.arrays import Data
+from tslit.core.arrays import Data, Floats
 from tslit.core.checks import one_of, whole_number
-from tslit.core.data.names import symbol
+from tslit.core.data.names import Names, distinct
+from tslit.core.data.table import observe_table
 from tslit.core.errors import InputError, StabilityWarning, warn
 from tslit.core.results.criteria import CRITERIA
+from tslit.model.data import ModelData
 from tslit.var import order
 from tslit.var.fit import VARFit
-from tslit.var.least_squares import Regression, loglik, regress
 from tslit.var.linear import MAX_STATES
-from tslit.var.process import VAR
-from tslit.var.sample import Sample, read_sample
+from tslit.var.standardize import Scaling, checked_factor, complete_rows, find_scaling
 
 
 def fit_var(
@@ -61,10 +61,14 @@ def fit_var(
     one_of(criterion, "criterion", CRITERIA)
     if p is not None and max_p is not None:
         raise InputError("Give p to fix the order or max_p to limit the search for it, not both.")
-    sample = read_sample(y)
-    search = _search(sample, max_p) if p is None else None
-    p = _checked(p, "p", sample) if search is None else int(search[criterion].to_numpy().argmin())
-    fit = _fit(sample, p, search, "" if search is None else f" chosen by {CRITERIA[criterion]}")
+    table = observe_table(y)
+    data = ModelData(table.values, table.calendar, distinct(table.names))
+    values = complete_rows(data)
+    scaling = find_scaling(values, data.names)
+    search = _search(values, scaling, data.names, max_p) if p is None else None
+    p = _checked(p, "p", *values.shape) if search is None else int(search[criterion].to_numpy().argmin())
+    R = checked_factor(values, scaling, data.names, p)
+    fit = VARFit._assemble(data, scaling, R, len(values) - p, search, criterion)
     if not fit.process.is_stable:
         warn(
             f"The estimated VAR is not stable: it has an inverse root of modulus {fit.process._radius:.4f}. "
@@ -74,8 +78,7 @@ def fit_var(
     return fit
 
 
-def _checked(value: object, name: str, sample: Sample) -> int:
-    T, n = sample.z.shape
+def _checked(value: object, name: str, T: int, n: int) -> int:
     p, most = whole_number(value, name), order.possible_order(T, n)
     if p > most:
         remedy = (
@@ -90,36 +93,9 @@ def _checked(value: object, name: str, sample: Sample) -> int:
     return p
 
 
-def _search(sample: Sample, max_p: int | None) -> pd.DataFrame:
-    T, n = sample.z.shape
-    most = _checked(order.usual_order(T, n) if max_p is None else max_p, "max_p", sample)
-    table = order.compare_orders(sample.factor(most), n, most, T - most)
-    units = (T - most) * np.log(sample.scale).sum()
+def _search(values: Floats, scaling: Scaling, names: Names, max_p: int | None) -> pd.DataFrame:
+    T, n = values.shape
+    most = _checked(order.usual_order(T, n) if max_p is None else max_p, "max_p", T, n)
+    table = order.compare_orders(checked_factor(values, scaling, names, most), n, most, T - most)
+    units = (T - most) * np.log(scaling.scale).sum()
     return table.add([-units if name == "loglik" else 2 * units for name in table])
-
-
-def _fit(sample: Sample, p: int, search: pd.DataFrame | None, choice: str) -> VARFit:
-    R, N, n = sample.factor(p), len(sample.z) - p, len(sample.names)
-    regression = regress(R, n, N)
-    process = _in_units(regression, sample)
-    return VARFit(
-        _names=tuple(f"{symbol(name)}:{term}" for name in sample.names for term in sample.regressors(p)),
-        _values=np.column_stack([process.intercept, *process.coefficients]).ravel(),
-        _estimated=order.parameter_count(n, p),
-        _sample=sample,
-        _R=R,
-        _regression=regression,
-        _search=search,
-        _choice=choice,
-        process=process,
-        nobs=N,
-        converged=True,
-        loglik=loglik(R, n, p, N) - N * float(np.log(sample.scale).sum()),
-    )
-
-
-def _in_units(regression: Regression, sample: Sample) -> VAR:
-    scale = sample.scale[:, None]
-    Phi, C = regression.Phi * scale / sample.scale, regression.C * scale
-    intercept = sample.centre + sample.scale * regression.B[0] - Phi.sum(axis=0) @ sample.centre
-    return VAR(Phi, C @ C.T, intercept, names=sample.names)

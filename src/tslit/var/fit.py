@@ -3,47 +3,81 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Floats, Seed, read_only
-from tslit.core.data.names import locate, symbol
+from tslit.core.data.names import Names, locate, symbol
 from tslit.core.errors import InputError, listing
+from tslit.core.results.criteria import CRITERIA
+from tslit.core.results.distributions import JointNormal
 from tslit.core.results.estimate import LikelihoodEstimate
 from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
 from tslit.core.results.responses import ImpulseResponse, VarianceDecomposition
 from tslit.core.results.summary import Summary, digits
 from tslit.core.results.vector_forecast import VectorForecast
+from tslit.model.data import Future, ModelData
+from tslit.model.fit import FittedModel, OneStep
+from tslit.model.saved_format import floats, saved_count
+from tslit.model.shocks import Shocks
 from tslit.var.bootstrap import bootstrap_responses
-from tslit.var.diagnostics import granger_statistic, portmanteau
-from tslit.var.least_squares import Regression, regression_matrix
+from tslit.var.diagnostics import granger_statistic
+from tslit.var.least_squares import Regression, loglik, regress, regression_matrix
 from tslit.var.linear import finite
-from tslit.var.order import penalties
+from tslit.var.order import parameter_count, penalties
 from tslit.var.process import VAR
 from tslit.var.recursion import recur
 from tslit.var.responses import forecast_mse
-from tslit.var.sample import Sample
+from tslit.var.standardize import Scaling, complete_rows, regressor_names
 
 _MOST_COVARIANCES = 10_000  # parameters; their covariance matrix then takes 800 MB
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class VARFit(LikelihoodEstimate):
+class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind="VARFit"):
     """What :func:`fit_var` returns. Print it for a summary.
 
     A parameter is named after its equation and its regressor, as in ``"sales:price(t-1)"`` and
     ``"sales:intercept"``. ``cov`` is the covariance of the parameters, and ``process.cov`` that of the shocks.
+    Forecasts take the coefficients as known, so their intervals are a little narrow. An update can have no gaps.
     """
 
-    _sample: Sample
+    _scaling: Scaling
     _R: Floats  # this and the regression are for the standardised data
     _regression: Regression
     _search: pd.DataFrame | None
-    _choice: str
+    _criterion: str
     process: VAR
     """The estimated process. Its ``cov`` divides by ``nobs`` less the coefficients of one equation."""
+
+    @classmethod
+    def _assemble(
+        cls, data: ModelData, scaling: Scaling, R: Floats, N: int, search: pd.DataFrame | None, criterion: str
+    ) -> "VARFit":
+        """The fit with the triangular factor R of a regression on N dates."""
+        n = len(data.names)
+        regression = regress(R, n, N)
+        p, process = len(regression.Phi), _in_units(regression, scaling, data.names)
+        return cls(
+            _names=tuple(
+                f"{symbol(name)}:{term}" for name in data.names for term in regressor_names(data.names, p)
+            ),
+            _values=np.column_stack([process.intercept, *process.coefficients]).ravel(),
+            _estimated=parameter_count(n, p),
+            _data=data,
+            _scaling=scaling,
+            _R=R,
+            _regression=regression,
+            _search=search,
+            _criterion=criterion,
+            process=process,
+            nobs=N,
+            converged=True,
+            loglik=loglik(R, n, p, N) - N * float(np.log(scaling.scale).sum()),
+        )
 
     @property
     def order(self) -> int:
@@ -65,28 +99,6 @@ class VARFit(LikelihoodEstimate):
         """The standard errors: the roots of the diagonal of ``cov``."""
         errors = np.outer(np.sqrt(np.diag(self.process.cov)), np.linalg.norm(self._root, axis=1))
         return pd.Series(errors.ravel(), list(self._names), name="stderr")
-
-    @property
-    def residuals(self) -> pd.DataFrame:
-        """The errors of the one-step predictions; NaN over the first p dates."""
-        return self._sample.frame(self._sample.scale * self._errors)
-
-    @property
-    def fitted(self) -> pd.DataFrame:
-        """The one-step predictions; NaN over the first p dates."""
-        sample = self._sample
-        return sample.frame(sample.centre + sample.scale * (sample.z[self.order :] - self._errors))
-
-    def forecast(self, h: int) -> VectorForecast:
-        """The next h steps. The intervals take the coefficients as known, so they are a little narrow."""
-        h = self.process._count(h, "h", least=1)
-        sample, (B, Phi, _), p = self._sample, self._regression, self.order
-        z = np.vstack([sample.z[len(sample.z) - p :], np.tile(B[0], (h, 1))])
-        recur(Phi, z)
-        with np.errstate(all="ignore"):
-            mean = sample.centre + sample.scale * z[p:]
-            mse = forecast_mse(self.process.impulse_response(h - 1).values)
-        return VectorForecast(finite(mean), finite(mse), sample.calendar.future(h), sample.names)
 
     def impulse_response(
         self,
@@ -117,13 +129,13 @@ class VARFit(LikelihoodEstimate):
         """
         result = self.process.impulse_response(steps, orthogonal=orthogonal, cumulative=cumulative)
         draws = checks.whole_number(draws, "draws", most=min(checks.MAX_LENGTH // result.values.size, 10**6))
-        rng, scale, start = checks.generator(seed), self._sample.scale, self._sample.z[: self.order]
+        rng, scale, start = checks.generator(seed), self._scaling.scale, self._z[: self.order]
         if draws == 0:
             return result
         try:
             with np.errstate(all="ignore"):
                 found = bootstrap_responses(
-                    self._regression, start, self._errors, int(steps), orthogonal, draws, rng
+                    self._regression, start, self._errors[: self.nobs], int(steps), orthogonal, draws, rng
                 )
                 found *= scale[:, None] / (1 if orthogonal else scale)
                 return replace(result, draws=read_only(finite(found.cumsum(axis=1) if cumulative else found)))
@@ -155,34 +167,83 @@ class VARFit(LikelihoodEstimate):
         null = f"the past of {source} does not help to predict {target}"
         return chi_square_test("Granger causality test", null, statistic, len(rows) * len(effects))
 
-    def residual_test(self, lags: int | None = None) -> HypothesisTest:
-        """The portmanteau test that the residuals are uncorrelated with each other's past, up to ``lags``.
-
-        ``lags`` must exceed p. By default it is p + 10, or less where that is over a fifth of the sample.
-        """
-        n, p = len(self.process.names), self.order
-        if lags is None:
-            lags = max(min(p + 10, self.nobs // 5), p + 1)
-        lags = checks.whole_number(lags, f"For a VAR({p}) on {self.nobs} dates, lags", p + 1, self.nobs - 1)
-        null = f"the residuals are white noise up to lag {lags}"
-        return chi_square_test("Portmanteau test", null, portmanteau(self._errors, lags), n * n * (lags - p))
-
     @property
     def _scores(self) -> dict[str, float]:
         costs = penalties(len(self.process.names), self.order, self.nobs)
         return {name: cost - 2 * self.loglik for name, cost in costs.items()}
 
+    def _checked(self) -> Self:
+        _ = self._z  # refuses gaps
+        return self
+
+    def _predict_sample(self) -> OneStep:
+        prediction, standardized = np.full((2, *self._data.values.shape), np.nan)
+        e = self._errors
+        prediction[-len(e) :] = self._data.values[-len(e) :] - self._scaling.scale * e
+        standardized[-len(e) :] = np.linalg.solve(self._regression.C, e.T).T
+        return OneStep(prediction, standardized)
+
+    def _distribution(self, future: Future) -> JointNormal:
+        h = self.process._count(future.h, "h", least=1)
+        with np.errstate(all="ignore"):
+            mse = forecast_mse(self.process.impulse_response(h - 1).values)
+        return JointNormal(self._continued(np.zeros((1, h, len(self._data.names))))[0], finite(mse))
+
+    def _paths(self, future: Future, count: int, shocks: Shocks) -> Floats:
+        e = shocks.draw(future.h, count).swapaxes(0, 1) @ self._regression.C.T
+        return self._continued(e).transpose(1, 2, 0)
+
+    def _continued(self, e: Floats) -> Floats:
+        """The future of the data for each set of shocks to the standardised series, as (path, step, series)."""
+        (B, Phi, _), p = self._regression, self.order
+        z = np.empty((len(e), p + e.shape[1], e.shape[2]))
+        z[:, :p], z[:, p:] = self._z[len(self._z) - p :], B[0] + e
+        for path in z:
+            recur(Phi, path)
+        with np.errstate(all="ignore"):
+            return finite(self._scaling.centre + self._scaling.scale * z[:, p:])
+
+    def _fitted_coefficients(self) -> int:
+        return self._regression.Phi.size
+
+    def _likelihood_of(self) -> Hashable:
+        return VARFit, complete_rows(self._data)[self.order :][: self.nobs].tobytes()
+
+    def _state(self) -> dict[str, Any]:
+        search = None if self._search is None else self._search.to_dict("list")
+        estimates = {"order": self.order, "nobs": self.nobs, "factor": self._R} | self._scaling._asdict()
+        return estimates | {"search": search, "criterion": self._criterion}
+
+    @classmethod
+    def _from_state(cls, state: dict[str, Any], data: ModelData) -> "VARFit":
+        T, n = complete_rows(data).shape
+        p, search = saved_count(state["order"], "order", 0, T), state["search"]
+        if search is not None:
+            search = pd.DataFrame(
+                {name: floats(search[name], -1) for name in ("loglik", *CRITERIA)}
+            ).rename_axis("p")
+        scaling, size = Scaling(floats(state["centre"], n), floats(state["scale"], n)), 1 + n * p + n
+        N, criterion = (
+            saved_count(state["nobs"], "nobs", size, T - p),
+            checks.one_of(state["criterion"], "criterion", CRITERIA),
+        )
+        return cls._assemble(data, scaling, floats(state["factor"], size, size), N, search, criterion)
+
+    @cached_property
+    def _z(self) -> Floats:
+        return self._scaling.standardize(complete_rows(self._data))
+
     @cached_property
     def _errors(self) -> Floats:
-        Z, B = regression_matrix(self._sample.z, self.order), self._regression.B
+        Z, B = regression_matrix(self._z, self.order), self._regression.B
         return Z[:, len(B) :] - Z[:, : len(B)] @ B
 
     @property
     def _root(self) -> Floats:
         """A matrix that, times its transpose, is the inverse of X'X in the user's units."""
-        m, sample = len(self._regression.B), self._sample
-        root = np.linalg.inv(self._R[:m, :m]) / np.append(1, np.tile(sample.scale, self.order))[:, None]
-        root[0] -= np.tile(sample.centre, self.order) @ root[1:]
+        m, (centre, scale) = len(self._regression.B), self._scaling
+        root = np.linalg.inv(self._R[:m, :m]) / np.append(1, np.tile(scale, self.order))[:, None]
+        root[0] -= np.tile(centre, self.order) @ root[1:]
         return np.asarray(root)
 
     def _covariance(self) -> Floats:
@@ -194,15 +255,23 @@ class VARFit(LikelihoodEstimate):
     def _summary(self) -> Summary:
         x, names = self.process, [symbol(name) for name in self.process.names]
         cells = [f"{digits(b)} ({digits(error)})" for b, error in zip(self._values, self.stderr, strict=True)]
-        regressors = self._sample.regressors(self.order)
+        regressors = regressor_names(x.names, self.order)
         table = [["", *names], *([name, *cells[i :: len(regressors)]] for i, name in enumerate(regressors))]
         terms = [f"Phi{i} y(t-{i})" for i in range(1, self.order + 1)]
         terms[1:-1] = ["..."] if self.order > 3 else terms[1:-1]
-        figures = {"observations": f"{self.nobs:,}", "log-likelihood": f"{self.loglik:.2f}"}
+        choice = "" if self._search is None else f" chosen by {CRITERIA[self._criterion]}"
+        notes = [] if x.is_stable else ["the estimate is not stable, so the usual tests and bands fail."]
         return Summary(
-            title=f"VAR({self.order}){self._choice}, with a column for each equation and standard errors in brackets",
+            title=f"VAR({self.order}){choice}, with a column for each equation and standard errors in brackets",
             equation=" + ".join(["y(t) = intercept", *terms, "e(t)"]),
             table=[*table, ["shock s.d.", *map(digits, np.sqrt(np.diag(x.cov)))]],
-            figures=[figures | {"largest inverse root": f"{x._radius:.3f}"}, self._criteria()],
-            notes=[] if x.is_stable else ["the estimate is not stable, so the usual tests and bands fail."],
+            figures=[self._statistics() | {"largest inverse root": f"{x._radius:.3f}"}, self._criteria()],
+            notes=notes + self._update_notes(len(self._data) - len(self._errors) + self.nobs),
         )
+
+
+def _in_units(regression: Regression, scaling: Scaling, names: Names) -> VAR:
+    centre, scale = scaling
+    Phi, C = regression.Phi * scale[:, None] / scale, regression.C * scale[:, None]
+    intercept = centre + scale * regression.B[0] - Phi.sum(axis=0) @ centre
+    return VAR(Phi, C @ C.T, intercept, names=names)

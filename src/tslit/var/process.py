@@ -13,6 +13,7 @@ from tslit.core.arrays import Complexes, Data, Floats, Seed
 from tslit.core.data.names import by_lag, index, symbol
 from tslit.core.errors import InputError, listing
 from tslit.process import lyapunov
+from tslit.process.roots import eigenvalues
 from tslit.var import autocovariance as solvers
 from tslit.var.cholesky import cholesky
 from tslit.var.linear import MAX_STATES, LinearProcess, finite
@@ -70,8 +71,7 @@ class VAR(LinearProcess):
     @property
     def inverse_roots(self) -> Complexes:
         """The eigenvalues of the companion matrix, the largest in modulus first."""
-        roots = np.linalg.eigvals(self.companion).astype(complex)
-        return np.asarray(roots[np.argsort(-np.abs(roots), kind="stable")])
+        return eigenvalues(self.companion)
 
     @property
     def is_stable(self) -> bool:

@@ -10,35 +10,36 @@ from tslit.arima.estimation.solution import Solution, solve
 from tslit.arima.estimation.standardize import Standardized, standardize
 from tslit.arima.estimation.starts import point_for, white_noise
 from tslit.arima.estimation.student import with_student_shocks
-from tslit.arima.history import History
 from tslit.arima.likelihood.problem import Problem
 from tslit.arima.specification import Specification
 from tslit.core.arrays import Floats
 from tslit.core.checks import whole_number
+from tslit.model.data import ModelData
 
 
 def estimate(
-    spec: Specification, history: History, starts: int | None, start: Floats | None = None
+    spec: Specification, data: ModelData, starts: int | None, start: Floats | None = None
 ) -> Solution:
     """``start`` is a set of ARMA coefficients to start one more search from."""
     if starts is not None:
         whole_number(starts, "starts", least=1, most=MAX_STARTS)
     if spec.shocks == "t":
         fixed = {name: value for name, value in spec.fixed.items() if name != "nu"}
-        gaussian = estimate(replace(spec, shocks="normal", fixed=fixed), history, starts, start)
-        return with_student_shocks(spec, history, gaussian)
-    data = prepare(spec, history)
-    if data.scale == 0:
-        return solve(data, [exact_fit(data.problem)])
+        gaussian = estimate(replace(spec, shocks="normal", fixed=fixed), data, starts, start)
+        return with_student_shocks(spec, data, gaussian)
+    standardized = prepare(spec, data)
+    if standardized.scale == 0:
+        return solve(standardized, [exact_fit(standardized.problem)])
     return solve(
-        data, maximize(data.problem, starts, [] if start is None else [point_for(start, data.problem)])
+        standardized,
+        maximize(
+            standardized.problem, starts, [] if start is None else [point_for(start, standardized.problem)]
+        ),
     )
 
 
-def prepare(spec: Specification, history: History) -> Standardized:
-    return standardize(
-        spec, history.modelled, spec.design(history.regressors, 0, len(history)), history.rounding
-    )
+def prepare(spec: Specification, data: ModelData) -> Standardized:
+    return standardize(spec, data.modelled, spec.design(data.regressors, 0, len(data)), data.rounding)
 
 
 def exact_fit(problem: Problem) -> Minimum:

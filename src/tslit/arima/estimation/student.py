@@ -8,26 +8,20 @@ import numpy as np
 
 from tslit.arima.estimation.solution import Solution, stored
 from tslit.arima.estimation.standardize import differenced, trim
-from tslit.arima.history import History
 from tslit.arima.likelihood.chandrasekhar import first_gain
-from tslit.arima.likelihood.conditional import conditional_shocks
+from tslit.arima.likelihood.conditional import conditional_shocks, student_logdensities
 from tslit.arima.likelihood.coordinates import multiply_out
 from tslit.arima.likelihood.finite_difference import MOST_VARIANCE
 from tslit.arima.specification import Specification
 from tslit.core.arrays import Floats
 from tslit.core.errors import InputError
+from tslit.model.data import ModelData
 from tslit.optimize.bounded import maximize_within
 from tslit.optimize.mle import Likelihood, covariance
 from tslit.optimize.parameters import Parameters
 from tslit.process.levinson import partials_from_ar
 
 NU_BOUNDS = (2.01, 1000.0)  # the variance must exist; at the top the distribution is all but normal
-
-
-def student_logdensities(e: Floats, sigma: float, nu: float) -> Floats:
-    """The log-density of a t distribution with nu degrees of freedom, scaled to have standard deviation sigma."""
-    constant = math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - math.log(math.pi * (nu - 2)) / 2
-    return np.asarray(constant - np.log(sigma) - (nu + 1) / 2 * np.log1p((e / sigma) ** 2 / (nu - 2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +42,7 @@ class _Densities:
         return student_logdensities(e[spec.given :], sigma, nu)
 
 
-def with_student_shocks(spec: Specification, history: History, gaussian: Solution) -> Solution:
+def with_student_shocks(spec: Specification, data: ModelData, gaussian: Solution) -> Solution:
     """Search on from the Gaussian estimates, over all the parameters at once."""
     nu = spec.fixed.get("nu", 8.0)
     if gaussian.sigma == 0 or nu <= 2:
@@ -63,7 +57,7 @@ def with_student_shocks(spec: Specification, history: History, gaussian: Solutio
     names = tuple(f"x{i}" for i in range(len(start)))  # a regressor might be called sigma
     parameters = Parameters(names, start, np.where(free, lower, start), np.where(free, upper, start))
 
-    rows = trim(np.vstack([spec.design(history.regressors, 0, len(history)), history.modelled]))
+    rows = trim(np.vstack([spec.design(data.regressors, 0, len(data)), data.modelled]))
     likelihood = Likelihood(_Densities(spec, differenced(spec, rows, has_gaps=False)), parameters)
     x, loglik, converged, _ = maximize_within(likelihood, parameters)
     if loglik == -math.inf:

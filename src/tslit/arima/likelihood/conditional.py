@@ -1,4 +1,6 @@
-"""Shocks recovered by running the ARMA equation from a guess at what came before the sample."""
+"""Shocks recovered by running the ARMA equation from a guess at what came before the sample, and their t density."""
+
+import math
 
 import numpy as np
 
@@ -48,3 +50,9 @@ def backcast_shocks(ar: Floats, theta: Floats, w: Floats) -> Floats:
     backward = extend(ar, theta, w[::-1].copy(), len(ar), reach)
     # Next to a unit root they have not died out, and the earliest must not be mistaken for a shock.
     return conditional_shocks(ar, theta, backward[::-1].copy(), len(ar))
+
+
+def student_logdensities(e: Floats, sigma: float, nu: float) -> Floats:
+    """The log-density of a t distribution with nu degrees of freedom, scaled to have standard deviation sigma."""
+    constant = math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - math.log(math.pi * (nu - 2)) / 2
+    return np.asarray(constant - np.log(sigma) - (nu + 1) / 2 * np.log1p((e / sigma) ** 2 / (nu - 2)))

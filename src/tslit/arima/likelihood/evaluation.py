@@ -6,9 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from tslit.arima.estimation.student import student_logdensities
 from tslit.arima.likelihood.chandrasekhar import first_gain, log_determinant, whiten
-from tslit.arima.likelihood.conditional import conditional_shocks
+from tslit.arima.likelihood.conditional import conditional_shocks, student_logdensities
 from tslit.arima.likelihood.gaps import whiten_with_gaps
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import one_of, real_number, whole_number

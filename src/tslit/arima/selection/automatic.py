@@ -7,19 +7,17 @@ from typing import Any, Literal
 import numpy as np
 
 from tslit.arima.fit import ARIMAFit
-from tslit.arima.history import History, choose_transform
 from tslit.arima.interface import assemble_and_warn
 from tslit.arima.selection.candidates import CandidateSet
 from tslit.arima.selection.differences import choose_differences
 from tslit.arima.selection.log import SearchLog
 from tslit.arima.selection.stepwise import Limits, exhaustive, stepwise
-from tslit.arima.specification import MAX_ORDER, MAX_SPAN, specify
+from tslit.arima.specification import MAX_ORDER, MAX_SPAN, Specification, specify
 from tslit.core.arrays import Data
 from tslit.core.checks import one_of, whole_number
-from tslit.core.data.regressors import past_regressors
-from tslit.core.data.series import observe
 from tslit.core.errors import InputError
 from tslit.core.results.criteria import CRITERIA
+from tslit.model.data import ModelData
 from tslit.sample.guerrero import box_cox_power
 
 Criterion = Literal["aic", "aicc", "bic", "hqic"]
@@ -76,17 +74,17 @@ def auto_arima(
         y, period, constant, regressors, box_cox, criterion, search, (max_p, max_q, max_P, max_Q)
     )
     candidates, evidence = settings.first_search(d, D)
-    record = SearchLog(
+    search_log = SearchLog(
         candidates.criterion, tuple(evidence), tuple(entry.candidate for entry in candidates.entries.values())
     )
-    return assemble_and_warn(candidates.model(candidates.best()), record)
+    return assemble_and_warn(candidates.model(candidates.best()), search_log)
 
 
 @dataclass(frozen=True)
 class SearchSettings:
     """The checked arguments of a search."""
 
-    history: History
+    data: ModelData
     period: int
     constant: bool | None
     criterion: str
@@ -96,11 +94,11 @@ class SearchSettings:
     def first_search(self, d: int | None, D: int | None) -> tuple[CandidateSet, list[str]]:
         """The search at the differencing that the tests choose, or at less if the data cannot bear that."""
         given = (d, D)
-        specify((0, d or 0, 0), (0, D or 0, 0), self.period, self.constant, list(self.history.regressors))
-        d, D, evidence = choose_differences(self.history, self.period, d, D)
+        specify((0, d or 0, 0), (0, D or 0, 0), self.period, self.constant, list(self.data.regressors))
+        d, D, evidence = choose_differences(self.data, self.period, d, D)
         while True:
-            candidates = self.candidates(d, D) if not self.constant or d + D <= 1 else None
-            if candidates and candidates.entries[candidates.best()].data:
+            candidates = self.run(d, D) if not self.constant or d + D <= 1 else None
+            if candidates and candidates.entries[candidates.best()].standardized:
                 return candidates, evidence
             why = (
                 candidates.entries[candidates.best()].candidate.rejected
@@ -115,19 +113,19 @@ class SearchSettings:
                 raise InputError(f"No model can be fitted. {why}")
             evidence.append(f"Lowered to d = {d}, D = {D}. {why}")
 
-    def candidates(self, d: int, D: int) -> CandidateSet:
+    def run(self, d: int, D: int) -> CandidateSet:
         """One whole search."""
-        base = specify((0, d, 0), (0, D, 0), self.period, False, list(self.history.regressors))
-        candidates = CandidateSet(base, self.history, self.criterion)
+        base = specify((0, d, 0), (0, D, 0), self.period, False, list(self.data.regressors))
+        candidates = CandidateSet(base, self.data, self.criterion)
         (stepwise if self.search == "stepwise" else exhaustive)(candidates, self._limits(d, D))
-        if candidates.score(candidates.best()) == math.inf and self.criterion != "aic":
+        if candidates.best_score() == math.inf and self.criterion != "aic":
             # So few observations that the criterion is infinite for every model.
-            candidates = CandidateSet(base, self.history, "aic")
+            candidates = CandidateSet(base, self.data, "aic")
             stepwise(candidates, self._limits(d, D))
         return candidates
 
     def _limits(self, d: int, D: int) -> Limits:
-        third, s = int(np.isfinite(self.history.modelled).sum()) // 3, self.period
+        third, s = int(np.isfinite(self.data.modelled).sum()) // 3, self.period
         P, Q = (min(most, third // s, MAX_SPAN // s - 1) if 1 < s < MAX_SPAN else 0 for most in self.most[2:])
         p, q = (
             min(most, third, s - 1 if long else most) for most, long in zip(self.most, (P, Q), strict=False)
@@ -135,7 +133,7 @@ class SearchSettings:
         if self.constant is not None:
             return Limits(p, q, P, Q, (self.constant,))
         # Zero is no special level after a transform, and a tiny sample's penalty would choose it regardless.
-        needed = d + D == 0 and (self.history.transform is not None or third < 4)
+        needed = d + D == 0 and (self.data.transform is not None or third < 4)
         return Limits(p, q, P, Q, (False,) if d + D > 1 else (True,) if needed else (True, False))
 
 
@@ -154,10 +152,11 @@ def read_settings(
     most = tuple(
         whole_number(value, f"max_{name}", most=MAX_ORDER) for value, name in zip(most, "pqPQ", strict=True)
     )
-    series = observe(y)
-    table = past_regressors(regressors, series)
-    period = series.calendar.season(period)
+    data = ModelData.of_series(y, regressors)
+    period = data.calendar.season(period)
     if isinstance(box_cox, str) and one_of(box_cox, "As a word, box_cox", ["auto"]):
-        box_cox = box_cox_power(series.like(series.values), period=period)
-    history = History(series, table, choose_transform(series, box_cox, pivoted=constant is not False))
-    return SearchSettings(history, period, constant, criterion, search, most)
+        box_cox = box_cox_power(data.like(data.values), period=period)
+    # The differencing is not yet known, so judge by the candidates that have none.
+    undifferenced = Specification((0, 0, 0), (0, 0, 0), period, constant is not False, (), {})
+    data = data.transformed(box_cox, undifferenced.absorbs_level)
+    return SearchSettings(data, period, constant, criterion, search, most)

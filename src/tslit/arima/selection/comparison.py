@@ -6,14 +6,12 @@ from dataclasses import replace
 import pandas as pd
 
 from tslit.arima.estimation.estimator import estimate
-from tslit.arima.history import History, choose_transform
 from tslit.arima.specification import specify
 from tslit.core.arrays import Data
 from tslit.core.checks import whole_number
-from tslit.core.data.regressors import past_regressors
-from tslit.core.data.series import observe
 from tslit.core.errors import DegenerateWarning, warn
 from tslit.core.results.criteria import criteria
+from tslit.model.data import ModelData
 
 
 def compare_orders(
@@ -42,19 +40,16 @@ def compare_orders(
     1  227.0  224.8
     2  225.6  229.4
     """
-    series = observe(y)
-    table = past_regressors(regressors, series)
-    largest = specify(order, seasonal, series.calendar.season(period), constant, list(table))
-    history = History(
-        series, table, choose_transform(series, box_cox, bool(largest.differences or largest.constant))
-    )
+    data = ModelData.of_series(y, regressors)
+    largest = specify(order, seasonal, data.calendar.season(period), constant, list(data.regressors))
+    data = data.transformed(box_cox, largest.absorbs_level)
     most_p, d, most_q = largest.order
     whole_number((most_p + 1) * (most_q + 1), "The number of models", most=200)
 
     rows, grid = [], pd.MultiIndex.from_product([range(most_p + 1), range(most_q + 1)], names=["p", "q"])
     for p, q in grid[::-1]:  # the largest first, since it is the one that may have too few observations
         spec = replace(largest, order=(p, d, q))
-        found = estimate(spec, history, starts)
+        found = estimate(spec, data, starts)
         scores = criteria(found.loglik, spec.free_count + 1, found.nobs)
         rows.append({"loglik": found.loglik, **scores, "converged": found.converged})
     if found.sigma == 0:

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from tslit.arima.history import History
 from tslit.core.arrays import Floats
+from tslit.model.data import ModelData
 from tslit.sample import kpss
 from tslit.sample.seasons import strength
 from tslit.sample.trend import unexplained
@@ -14,13 +14,13 @@ STRONG_SEASON = 0.64
 
 
 def choose_differences(
-    history: History, period: int, d: int | None, D: int | None
+    data: ModelData, period: int, d: int | None, D: int | None
 ) -> tuple[int, int, list[str]]:
     """d and D, where they are not given, and the evidence for each in words."""
-    y, what, evidence = history.modelled, "the series", []
-    noise = 64 * history.rounding
-    if history.regressors:
-        residual = unexplained(y, np.column_stack([np.ones(len(y)), *history.regressors.values()]))
+    y, what, evidence = data.modelled, "the series", []
+    noise = 64 * data.rounding
+    if data.regressors:
+        residual = unexplained(y, np.column_stack([np.ones(len(y)), *data.regressors.values()]))
         y, noise = (0 * y if residual is None else residual), 1e-12
         what = "the regression's residual"
     if D is None and period > 1:

@@ -1,4 +1,4 @@
-"""The record of a search over models."""
+"""The models that a search tried, and how each scored."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
+from tslit.core.data.names import Names, match, not_one_series
 from tslit.core.dates.labels import place
-from tslit.core.errors import InputError, listing
+from tslit.core.errors import InputError
 
 Column = tuple[Hashable, Any]
 
@@ -22,7 +23,7 @@ def split(data: Data, what: str) -> tuple[pd.Index | None, list[Column]]:
         return data.index, [(data.name, data)]
     if isinstance(data, pd.DataFrame):
         return _take_dates(data.index, list(data.items()))
-    if type(data).__module__.partition(".")[0] == "polars":
+    if is_polars(data):
         return _split_polars(data, what)
     if isinstance(data, Mapping):
         return split(_frame_from(data, what), what)
@@ -37,11 +38,28 @@ def one_column(data: Data, what: str) -> tuple[pd.Index | None, Hashable, Floats
     """The row labels, name and values of what must be a single series."""
     labels, columns = split(data, what)
     if len(columns) != 1:
-        names = [name for name, _ in columns if name is not None]
-        which = f" ({listing(names)})" if names else ""
-        raise InputError(f"{what} must be one series, but has {len(columns)} columns{which}. Select one.")
+        raise not_one_series([name for name, _ in columns], what)
     name, column = columns[0]
     return labels, name, numbers(column, what, labels)
+
+
+def all_columns(data: Data, what: str, names: Names | None = None) -> tuple[pd.Index | None, Names, Floats]:
+    """The row labels, names and values of a table; with ``names``, of the columns that match those."""
+    labels, columns = split(data, what)
+    if names is not None:
+        columns = [columns[j] for j in match([name for name, _ in columns], names, what)]
+    if not columns:
+        raise InputError(f"{what} is empty: there are no observations.")
+    values = []
+    for j, (name, column) in enumerate(columns):
+        whose = what if len(columns) == 1 else f"Column {j if name is None else name!r} of {what}"
+        values.append(numbers(column, whose, labels))
+    return labels, tuple(name for name, _ in columns), np.column_stack(values)
+
+
+def is_polars(data: Data) -> bool:
+    """Polars is optional, so its classes cannot be named."""
+    return type(data).__module__.partition(".")[0] == "polars"
 
 
 def numbers(column: Any, what: str, labels: pd.Index | None = None) -> Floats:

@@ -14,13 +14,18 @@ from tslit.core.errors import InputError, listing
 Names = tuple[Hashable, ...]
 
 
-def distinct(names: Iterable[Hashable]) -> Names:
+def filled(names: Iterable[Hashable]) -> Names:
     """The names, with its position for a series that has none."""
-    filled = tuple(j if name is None else name for j, name in enumerate(names))
-    repeated = [name for name, count in Counter(map(symbol, filled)).items() if count > 1]
+    return tuple(j if name is None else name for j, name in enumerate(names))
+
+
+def distinct(names: Iterable[Hashable]) -> Names:
+    """The same, provided that no two are alike."""
+    names = filled(names)
+    repeated = [name for name, count in Counter(map(symbol, names)).items() if count > 1]
     if repeated:
         raise InputError(f"Two series are named {repeated[0]!r}. Give each its own name.")
-    return filled
+    return names
 
 
 def symbol(name: Hashable) -> str:
@@ -53,3 +58,38 @@ def by_lag(matrices: Floats, names: Names) -> pd.DataFrame:
     """Matrices one below another, so that ``.loc[k]`` is that of lag k."""
     rows = product(lag=range(len(matrices)), series=names)
     return pd.DataFrame(matrices.reshape(-1, len(names)), rows, index(names))
+
+
+def match(given: Sequence[Hashable], names: Names, what: str) -> list[int]:
+    """The position among ``given`` of each of the names; or in order, if either side is merely numbered.
+
+    A single series matches a single column of any name.
+    """
+    given = list(given)
+    if given == list(names) or len(given) == len(names) == 1:
+        return list(range(len(names)))
+    if all(given.count(name) == 1 for name in names) and len(set(names)) == len(names):
+        return [given.index(name) for name in names]
+    if len(given) == len(names) and (_is_numbered(given) or _is_numbered(names)):
+        return list(range(len(names)))
+    if len(names) == 1:
+        raise not_one_series(given, what)
+    has = f"{len(given)} without names" if _is_numbered(given) else listing(given, most=20)
+    raise InputError(
+        f"{what} needs one column for each of the series {listing(names, most=20)}, but has {has}."
+    )
+
+
+def not_one_series(given: Sequence[Hashable], what: str) -> InputError:
+    names = [name for name in given if name is not None]
+    which = f" ({listing(names)})" if names else ""
+    return InputError(f"{what} must be one series, but has {len(given)} columns{which}. Select one.")
+
+
+def numbered(count: int) -> Names:
+    """Names for the series of a state-space model that have none."""
+    return tuple(f"y{j + 1}" for j in range(count))
+
+
+def _is_numbered(names: Sequence[Hashable]) -> bool:
+    return tuple(names) in ((None,) * len(names), tuple(range(len(names))), numbered(len(names)))

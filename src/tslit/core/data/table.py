@@ -3,11 +3,11 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.data.columns import numbers, split
+from tslit.core.data.columns import all_columns
+from tslit.core.data.names import Names
 from tslit.core.data.series import Observed
 from tslit.core.dates.calendar import Calendar, read_calendar
 from tslit.core.errors import InputError
@@ -25,18 +25,13 @@ class Table:
         return Observed(self.values[:, j].copy(), self.calendar, self.names[j])
 
 
-def observe_table(y: Data, what: str = "y") -> Table:
-    """Check and copy one or more series. ``what`` is their name in messages."""
-    labels, columns = split(y, what)
-    if not columns or len(columns[0][1]) == 0:
+def observe_table(y: Data, what: str = "y", names: Names | None = None) -> Table:
+    """Check and copy one or more series; with ``names``, those alone. ``what`` is their name in messages."""
+    labels, names, values = all_columns(y, what, names)
+    if len(values) == 0:
         raise InputError(f"{what} is empty: there are no observations.")
-    values = []
-    for j, (name, column) in enumerate(columns):
-        whose = what if len(columns) == 1 else f"Column {j if name is None else name!r} of {what}"
-        values.append(numbers(column, whose, labels))
-    calendar = read_calendar(labels, len(values[0]), what)
-    arranged = np.column_stack([calendar.arrange(column) for column in values])
-    return Table(arranged, calendar, tuple(name for name, _ in columns))
+    calendar = read_calendar(labels, len(values), what)
+    return Table(calendar.arrange(values), calendar, names)
 
 
 def by_column(y: Data, what: str, function: Callable[[Observed], pd.Series]) -> Data:

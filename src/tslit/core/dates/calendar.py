@@ -41,7 +41,7 @@ class Calendar:
         """Move the caller's rows to their steps, with NaN at the steps that were skipped."""
         if self.slots is None:
             return values
-        arranged = np.full(len(self.index), np.nan)
+        arranged = np.full((len(self.index), *values.shape[1:]), np.nan)
         arranged[self.slots] = values
         return arranged
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from tslit.core.arrays import Floats
 from tslit.core.errors import InputError, listing
 
 DATES = (pd.PeriodIndex, pd.DatetimeIndex, pd.TimedeltaIndex)
@@ -73,3 +74,31 @@ def place(labels: pd.Index | None, row: int) -> str:
 def describe(labels: pd.Index) -> str:
     """The first few labels, for a message."""
     return listing([place(labels, i) for i in range(min(5, len(labels)))], len(labels))
+
+
+def is_row_numbers(labels: pd.Index) -> bool:
+    """Whether these are the labels 0, 1, ... that pandas gives to rows that have none."""
+    return isinstance(labels, pd.RangeIndex) and labels.start == 0 and labels.step == 1
+
+
+def steps_of(index: pd.Index) -> pd.Index | int:
+    """The labels of a forecast, or its length if a user's own merely counts its steps from zero."""
+    return len(index) if is_row_numbers(index) else index
+
+
+def values_at(steps: pd.Index | int, labels: pd.Index | None, values: Floats, what: str) -> Floats:
+    """The rows of ``values`` for a forecast: by label if the two have labels that meet, and otherwise by position.
+
+    ``steps`` is the forecast's labels, or its length if it has none. A step that has no row gets NaN.
+    """
+    h = steps if isinstance(steps, int) else len(steps)
+    # Row numbers that start again at zero are no labels.
+    if labels is not None and not isinstance(steps, int) and not labels.equals(pd.RangeIndex(h)):
+        found = look_up(labels, steps, what, partly=True)
+        if found is not None and (found >= 0).any():
+            return np.asarray(np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[found])
+        if isinstance(labels, DATES) and isinstance(steps, DATES):
+            raise InputError(f"{what} has none of the forecast's dates: {describe(steps)}.")
+    if len(values) != h:
+        raise InputError(f"{what} has {len(values)} values, and the forecast {h}.")
+    return values

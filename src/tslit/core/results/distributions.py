@@ -11,7 +11,10 @@ from tslit.core.arrays import Floats
 
 
 class Distribution(Protocol):
-    """The distribution of a series at each future step. A new kind of forecast supplies one of these."""
+    """The distribution of a series at each future step. A new kind of forecast supplies one of these.
+
+    Arrays have a row for each step, and for several series a column for each. Draws add a last axis.
+    """
 
     def mean(self) -> Floats: ...
 
@@ -19,9 +22,15 @@ class Distribution(Protocol):
 
     def quantile(self, probability: float) -> Floats: ...
 
+    def cdf(self, values: Floats) -> Floats: ...
+
+    def sample(self, draws: int, rng: np.random.Generator) -> Floats: ...
+
 
 @dataclass(frozen=True, eq=False)
 class Normal:
+    """centre + spread * z, where z is standard normal. A subclass gives z another distribution."""
+
     centre: Floats
     spread: Floats
 
@@ -32,32 +41,106 @@ class Normal:
         return self.spread
 
     def quantile(self, probability: float) -> Floats:
-        return self.centre + NormalDist().inv_cdf(probability) * self.spread
+        return self.centre + self._z_quantile(probability) * self.spread
+
+    def cdf(self, values: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            z = (values - self.centre) / self.spread
+        return self._z_cdf(np.where((self.spread == 0) & (values == self.centre), np.inf, z))
+
+    def sample(self, draws: int, rng: np.random.Generator) -> Floats:
+        return self.centre[..., None] + self.spread[..., None] * self._z_sample(
+            (*self.centre.shape, draws), rng
+        )
+
+    def _z_quantile(self, probability: float) -> float:
+        return NormalDist().inv_cdf(probability)
+
+    def _z_cdf(self, z: Floats) -> Floats:
+        from scipy.special import ndtr  # slow to import
+
+        return np.asarray(ndtr(z))
+
+    def _z_sample(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        return rng.standard_normal(shape)
 
 
 @dataclass(frozen=True, eq=False)
 class Student(Normal):
-    """The same mean and standard deviation, with the tails of a t distribution."""
+    """z is Student's t, scaled to variance one.
+
+    Without ``unit_variance`` it is not scaled. That is the distribution of a normal forecast whose
+    ``spread`` is an estimate with nu degrees of freedom, and ``stderr`` is then that estimate.
+    """
 
     nu: float
+    unit_variance: bool = True
 
-    def quantile(self, probability: float) -> Floats:
-        from scipy.special import stdtrit  # slow to import
+    @property
+    def _scale(self) -> float:
+        return math.sqrt(1 - 2 / self.nu) if self.unit_variance else 1.0
 
-        return self.centre + float(stdtrit(self.nu, probability)) * math.sqrt(1 - 2 / self.nu) * self.spread
+    def _z_quantile(self, probability: float) -> float:
+        from scipy.special import stdtrit
+
+        return float(stdtrit(self.nu, probability)) * self._scale
+
+    def _z_cdf(self, z: Floats) -> Floats:
+        from scipy.special import stdtr
+
+        return np.asarray(stdtr(self.nu, z / self._scale))
+
+    def _z_sample(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        return rng.standard_t(self.nu, shape) * self._scale
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class JointNormal(Normal):
+    """Several series, with a covariance matrix for each step."""
+
+    matrices: Floats
+
+    def __init__(self, mean: Floats, cov: Floats) -> None:
+        # Rounding can leave the variance of a series that is known exactly just below zero.
+        super().__init__(mean, np.sqrt(np.maximum(np.diagonal(cov, axis1=1, axis2=2), 0)))
+        object.__setattr__(self, "matrices", cov)
+
+    def cov(self) -> Floats:
+        return self.matrices
+
+    def marginal(self, j: int) -> Normal:
+        return Normal(self.centre[:, j], self.spread[:, j])
+
+    def _z_sample(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        unit = np.where(self.spread > 0, self.spread, 1.0)
+        values, axes = np.linalg.eigh(self.matrices / unit[:, :, None] / unit[:, None, :])
+        return np.asarray(axes * np.sqrt(np.maximum(values, 0))[:, None, :] @ rng.standard_normal(shape))
 
 
 @dataclass(frozen=True, eq=False)
 class Empirical:
-    """The distribution of simulated paths, which are the columns."""
+    """The distribution of simulated paths, which lie along the last axis."""
 
     paths: Floats
 
     def mean(self) -> Floats:
-        return np.asarray(self.paths.mean(axis=1))
+        return np.asarray(self.paths.mean(axis=-1))
 
     def stderr(self) -> Floats:
-        return np.asarray(self.paths.std(axis=1))
+        return np.asarray(self.paths.std(axis=-1))
 
     def quantile(self, probability: float) -> Floats:
-        return np.quantile(self.paths, probability, axis=1)
+        return np.quantile(self.paths, probability, axis=-1)
+
+    def cdf(self, values: Floats) -> Floats:
+        return np.where(np.isnan(values), np.nan, (self.paths <= values[..., None]).mean(axis=-1))
+
+    def sample(self, draws: int, rng: np.random.Generator) -> Floats:
+        return np.asarray(rng.choice(self.paths, draws, axis=-1))
+
+    def cov(self) -> Floats:
+        deviations = self.paths - self.mean()[..., None]
+        return np.asarray(deviations @ deviations.mT / self.paths.shape[-1])
+
+    def marginal(self, j: int) -> "Empirical":
+        return Empirical(self.paths[:, j])

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from tslit.core.arrays import Floats
 from tslit.core.errors import DegenerateWarning, listing, warn
 from tslit.core.results.criteria import CRITERIA, criteria
 from tslit.core.results.forecast import central_quantiles, normal_quantile
+from tslit.core.results.latex import tabular
 from tslit.core.results.summary import Summary, digits
 
 
@@ -42,10 +44,37 @@ class Estimate(ABC):
         """The standard errors: the roots of the diagonal of ``cov``."""
         return pd.Series(np.sqrt(np.diag(self._cov)), list(self._names), name="stderr")
 
+    @property
+    def pvalues(self) -> pd.Series:
+        """The two-sided p-value of the z test that each parameter is zero; NaN if it is fixed or undetermined."""
+        return self._z_statistics.map(two_sided_pvalue).rename("pvalue")
+
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
         """Wald confidence intervals, in the columns ``lower`` and ``upper``."""
         half_width = normal_quantile(central_quantiles(level)[1]) * self.stderr
         return pd.DataFrame({"lower": self.params - half_width, "upper": self.params + half_width})
+
+    def to_frame(self, level: float = 0.95) -> pd.DataFrame:
+        """A row for each parameter: ``estimate``, ``stderr``, ``z``, ``pvalue``, ``lower`` and ``upper``."""
+        return pd.concat(
+            [self.params, self.stderr, self._z_statistics, self.pvalues, self.conf_int(level)], axis=1
+        )
+
+    def to_latex(self) -> str:
+        """The estimates, standard errors and z tests as a LaTeX ``tabular``. Names are escaped, so they stay text."""
+        header, *rows = self._table()
+        return tabular(
+            header, rows, [[name, value, "", "", ""] for name, value in self._statistics().items()]
+        )
+
+    @property
+    def _z_statistics(self) -> pd.Series:
+        errors = self.stderr
+        return (self.params / errors.where(errors > 0)).rename("z")
+
+    def _statistics(self) -> dict[str, str]:
+        """What a published table gives beneath the estimates."""
+        return {"observations": f"{self.nobs:,}"}
 
     @cached_property
     def _quiet_cov(self) -> Floats:
@@ -77,8 +106,7 @@ class Estimate(ABC):
                 rows.append([name, digits(value), "fixed", "", ""])
             elif error > 0:
                 z = value / error
-                p = math.erfc(abs(z) / math.sqrt(2))
-                rows.append([name, digits(value), digits(error), f"{z:z.2f}", f"{p:.3f}"])
+                rows.append([name, digits(value), digits(error), f"{z:z.2f}", f"{two_sided_pvalue(z):.3f}"])
             else:
                 rows.append([name, digits(value), digits(error), "", ""])
         return rows
@@ -122,5 +150,16 @@ class LikelihoodEstimate(Estimate):
     def _scores(self) -> dict[str, float]:
         return criteria(self.loglik, self._estimated, self.nobs)
 
+    def _statistics(self) -> dict[str, str]:
+        return super()._statistics() | {"log-likelihood": f"{self.loglik:.2f}"}
+
+    def _likelihood_of(self) -> Hashable:
+        """What the likelihood is a density of. Criteria compare only between estimates for which this is equal."""
+        return type(self), self.nobs
+
     def _criteria(self) -> dict[str, str]:
         return {CRITERIA[name]: f"{value:.2f}" for name, value in self._scores.items()}
+
+
+def two_sided_pvalue(z: float) -> float:
+    return math.erfc(abs(z) / math.sqrt(2))

@@ -2,20 +2,27 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from numbers import Real
 from statistics import NormalDist
 
+import numpy as np
 import pandas as pd
 
-from tslit.core.arrays import Floats
-from tslit.core.checks import fraction
-from tslit.core.results.distributions import Distribution
+from tslit.core.arrays import Data, Floats, Seed
+from tslit.core.checks import fraction, generator, whole_number
+from tslit.core.data.columns import all_columns, one_column
+from tslit.core.dates.labels import DATES, parse_dates, place, require_distinct, steps_of, values_at
+from tslit.core.errors import InputError
+from tslit.core.results.distributions import Distribution, Empirical, Normal
+from tslit.core.results.summary import titled_html
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     """The distribution of a series over its next steps, in the units of the data.
 
-    A fitted model's ``forecast`` method returns one; it is not built directly.
+    A fitted model's ``forecast`` method returns one. A model of your own can return one made by
+    :meth:`from_normal` or :meth:`from_paths`, and then works with :func:`backtest` and :func:`forecast_many`.
 
     Examples
     --------
@@ -32,6 +39,56 @@ class Forecast:
     _index: pd.Index
     _name: Hashable
 
+    @classmethod
+    def from_normal(cls, mean: Data, stderr: Data) -> "Forecast":
+        """A forecast that is normal at each step.
+
+        Parameters
+        ----------
+        mean
+            A value for each step. A Series gives the forecast its dates and name; other steps count from 0.
+        stderr
+            The standard deviation of the forecast error at each step, or one for them all.
+
+        Examples
+        --------
+        >>> import tslit as ts
+        >>> ts.Forecast.from_normal([10, 12], [1, 2]).cdf(12).round(3).tolist()
+        [0.977, 0.5]
+        """
+        labels, name, centre = one_column([mean] if np.isscalar(mean) else mean, "mean")
+        index = _checked_index(labels, centre, "mean")
+        spread = _by_step(stderr, index, "stderr")
+        if not (spread >= 0).all():
+            row = int(np.argmin(spread >= 0))
+            raise InputError(f"stderr is {spread[row]:g} at {place(index, row)}, but must be zero or more.")
+        return cls(Normal(centre, spread), index, name)
+
+    @classmethod
+    def from_paths(cls, paths: Data) -> "Forecast":
+        """The forecast that simulated paths describe.
+
+        Parameters
+        ----------
+        paths
+            A row for each step and a column for each path, as ``simulate`` returns them. A DataFrame
+            gives the forecast its dates.
+
+        Examples
+        --------
+        >>> import tslit as ts
+        >>> ts.Forecast.from_paths([[1, 2, 6], [0, 4, 5]]).median.tolist()
+        [2.0, 4.0]
+        """
+        labels, names, values = all_columns(paths, "paths")
+        if len(names) < 2:
+            raise InputError(
+                "paths must have a row for each step and a column for each of two or more paths."
+            )
+        if isinstance(names[0], tuple) and len({name[0] for name in names if isinstance(name, tuple)}) > 1:
+            raise InputError(f"paths holds several series. Select one, as in paths[{names[0][0]!r}].")
+        return cls(Empirical(values), _checked_index(labels, values, "paths"), None)
+
     @property
     def mean(self) -> pd.Series:
         """The expected value: the forecast with the least mean squared error."""
@@ -39,13 +96,33 @@ class Forecast:
 
     @property
     def median(self) -> pd.Series:
-        """The forecast with the least mean absolute error. It is the mean unless the data were transformed."""
+        """The forecast with the least mean absolute error. It is the mean if the distribution is symmetric."""
         return self._series(self._distribution.quantile(0.5))
 
     @property
     def stderr(self) -> pd.Series:
         """The standard deviation of the forecast error."""
         return self._series(self._distribution.stderr())
+
+    def quantile(self, p: float) -> pd.Series:
+        """The value that the outcome at each step falls below with probability p."""
+        return self._series(self._distribution.quantile(fraction(p, "p")))
+
+    def cdf(self, values: Data) -> pd.Series:
+        """The probability that the outcome at each step is at most a given value.
+
+        ``values`` is one number, or one for each step. It is matched as ``actual`` is in :func:`accuracy`,
+        and the result is NaN where it is missing.
+        """
+        return self._series(self._distribution.cdf(_by_step(values, self._index, "values")))
+
+    def sample(self, draws: int = 1, *, seed: Seed = None) -> pd.DataFrame:
+        """Draws from the distribution at each step, a column for each.
+
+        A column need not be a possible path: for the dependence between steps, use the fit's ``simulate``.
+        """
+        drawn = self._distribution.sample(draw_count(draws, "draws", len(self._index)), generator(seed))
+        return pd.DataFrame(drawn, self._index.copy()).rename_axis(columns="draw")
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The prediction interval with equal tails, in the columns ``lower`` and ``upper``."""
@@ -64,7 +141,7 @@ class Forecast:
         return f"Forecast with 95% intervals\n{self.to_frame()!r}"
 
     def _repr_html_(self) -> str:
-        return f"<p>Forecast with 95% intervals</p>{self.to_frame().to_html(max_rows=60, border=0)}"
+        return titled_html("Forecast with 95% intervals", self.to_frame())
 
 
 def central_quantiles(level: float) -> tuple[float, float]:
@@ -75,3 +152,32 @@ def central_quantiles(level: float) -> tuple[float, float]:
 
 def normal_quantile(probability: float) -> float:
     return NormalDist().inv_cdf(probability)
+
+
+def draw_count(value: object, name: str, size: int) -> int:
+    """A number of draws, each of which holds ``size`` values."""
+    count = whole_number(value, name, least=1)
+    whole_number(count * size, f"The number of values to draw, over all the {name},")
+    return count
+
+
+def _checked_index(labels: pd.Index | None, values: Floats, what: str) -> pd.Index:
+    """The labels of a user's forecast, which must have a value at every step."""
+    if len(values) == 0:
+        raise InputError(f"{what} is empty. Give it a row for each step.")
+    if np.isnan(values).any():
+        row = int(np.argwhere(np.isnan(values))[0, 0])
+        raise InputError(f"{what} is missing at {place(labels, row)}. A forecast needs every step.")
+    index = pd.RangeIndex(len(values)) if labels is None else parse_dates(labels).copy()
+    if isinstance(index, DATES):
+        require_distinct(index, what)
+        if not index.is_monotonic_increasing:
+            raise InputError(f"The dates of {what} are out of order. Call sort_index().")
+    return index
+
+
+def _by_step(values: Data, index: pd.Index, what: str) -> Floats:
+    if isinstance(values, Real):
+        values = np.full(len(index), values)
+    labels, _, numbers = one_column(values, what)
+    return values_at(steps_of(index), labels, numbers, what)

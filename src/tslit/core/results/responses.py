@@ -9,6 +9,7 @@ from tslit.core.arrays import Floats
 from tslit.core.data.names import Names, index, product
 from tslit.core.errors import InputError
 from tslit.core.results.forecast import central_quantiles
+from tslit.core.results.summary import titled_html
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -61,7 +62,7 @@ class ImpulseResponse:
         return f"{self._title()}\n{self.to_frame()!r}"
 
     def _repr_html_(self) -> str:
-        return f"<p>{self._title()}</p>{self.to_frame().to_html(max_rows=60, border=0)}"
+        return titled_html(self._title(), self.to_frame())
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -94,6 +95,4 @@ class VarianceDecomposition:
         return f"Shares of the forecast error's variance\n{self.to_frame()!r}"
 
     def _repr_html_(self) -> str:
-        return (
-            f"<p>Shares of the forecast error's variance</p>{self.to_frame().to_html(max_rows=60, border=0)}"
-        )
+        return titled_html("Shares of the forecast error's variance", self.to_frame())

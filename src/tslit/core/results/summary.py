@@ -5,6 +5,8 @@ import textwrap
 from dataclasses import dataclass
 from html import escape
 
+import pandas as pd
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -46,11 +48,19 @@ class Summary:
             f"<p>{'<br>'.join(escape(line) for line in self._figure_lines(', '))}</p>",
             *(f"<p><em>Note:</em> {escape(note)}</p>" for note in self.notes),
         ]
-        # The classes keep MathJax away from a dollar sign in a user's name.
-        return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+        return without_mathjax("".join(parts))
 
     def _figure_lines(self, separator: str) -> list[str]:
         return [separator.join(f"{name} {value}" for name, value in line.items()) for line in self.figures]
+
+
+def without_mathjax(html: str) -> str:
+    """Keep MathJax away from a dollar sign in a user's name."""
+    return f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+
+
+def titled_html(title: str, table: pd.DataFrame) -> str:
+    return without_mathjax(f"<p>{escape(title)}</p>{table.to_html(max_rows=60, border=0)}")
 
 
 def digits(value: float) -> str:

@@ -2,56 +2,94 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from tslit.core.arrays import Floats, read_only
+from tslit.core.arrays import Data, Floats, Seed, read_only
+from tslit.core.checks import fraction, generator
+from tslit.core.data import names as naming
+from tslit.core.data.columns import all_columns
+from tslit.core.dates.labels import values_at
 from tslit.core.errors import InputError, listing
-from tslit.core.results.distributions import Normal
-from tslit.core.results.forecast import Forecast, central_quantiles, normal_quantile
+from tslit.core.results.distributions import Distribution, Empirical, JointNormal
+from tslit.core.results.forecast import Forecast, central_quantiles, draw_count
+from tslit.core.results.summary import titled_html
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class VectorForecast:
-    """The joint normal distribution of several series at each of their next steps.
+    """The joint distribution of several series at each of their next steps.
 
     A fitted model's ``forecast`` method returns one; it is not built directly. It has the verbs of a
     :class:`Forecast`, with a column for each series. ``forecast[name]`` is the ``Forecast`` of one of them.
     """
 
-    _mean: Floats
+    _distribution: JointNormal | Empirical
     _index: pd.Index
     names: tuple[Hashable, ...]
     """The series. One without a name goes by its position."""
-    cov: Floats
-    """The mean squared error matrices, as (step, series, series)."""
 
     def __init__(self, mean: Floats, cov: Floats, index: pd.Index, names: Sequence[Hashable]) -> None:
-        object.__setattr__(self, "_mean", read_only(mean))
-        object.__setattr__(self, "cov", read_only(cov))
-        object.__setattr__(self, "_index", index)
-        object.__setattr__(self, "names", tuple(j if name is None else name for j, name in enumerate(names)))
+        self._fill(JointNormal(read_only(mean), read_only(cov)), index, names)
+
+    @classmethod
+    def _of(
+        cls, distribution: JointNormal | Empirical, index: pd.Index, names: Sequence[Hashable]
+    ) -> "VectorForecast":
+        forecast = cls.__new__(cls)
+        forecast._fill(distribution, index, names)
+        return forecast
+
+    def _fill(
+        self, distribution: JointNormal | Empirical, index: pd.Index, names: Sequence[Hashable]
+    ) -> None:
+        vars(self).update(_distribution=distribution, _index=index, names=naming.filled(names))
 
     @property
     def mean(self) -> pd.DataFrame:
         """The expected values: the forecasts with the least mean squared error."""
-        return self._frame(self._mean)
+        return self._frame(self._distribution.mean())
 
     @property
     def median(self) -> pd.DataFrame:
         """The forecasts with the least mean absolute error, which for a normal distribution are the means."""
-        return self.mean
+        return self.quantile(0.5)
 
     @property
     def stderr(self) -> pd.DataFrame:
         """The standard deviations of the forecast errors."""
-        return self._frame(self._spread)
+        return self._frame(self._distribution.stderr())
+
+    @property
+    def cov(self) -> Floats:
+        """The mean squared error matrices, as (step, series, series)."""
+        return read_only(self._distribution.cov())
+
+    def quantile(self, p: float) -> pd.DataFrame:
+        """The value that each series alone falls below with probability p."""
+        return self._frame(self._distribution.quantile(fraction(p, "p")))
+
+    def cdf(self, values: Data) -> pd.DataFrame:
+        """The probability that each series alone is at most a given value: one number, or a table like ``mean``."""
+        if isinstance(values, Real):
+            values = np.full((len(self._index), len(self.names)), values)
+        labels, _, table = all_columns(values, "values", self.names)
+        return self._frame(self._distribution.cdf(values_at(self._index, labels, table, "values")))
+
+    def sample(self, draws: int = 1, *, seed: Seed = None) -> pd.DataFrame:
+        """Draws from the joint distribution at each step, with a column for each (series, draw).
+
+        For the dependence between steps, use the fit's ``simulate``.
+        """
+        draws = draw_count(draws, "draws", len(self._index) * len(self.names))
+        drawn = self._distribution.sample(draws, generator(seed)).reshape(len(self._index), -1)
+        return pd.DataFrame(drawn, self._index.copy(), naming.product(series=self.names, draw=range(draws)))
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """Prediction intervals for each series alone. ``["lower"]`` and ``["upper"]`` are shaped like ``mean``."""
-        ends = (self._mean + normal_quantile(tail) * self._spread for tail in central_quantiles(level))
-        return pd.concat(map(self._frame, ends), axis=1, keys=["lower", "upper"])
+        return pd.concat(map(self.quantile, central_quantiles(level)), axis=1, keys=["lower", "upper"])
 
     def to_frame(self, level: float = 0.95) -> pd.DataFrame:
         """A table with a column for each series under ``mean``, ``median``, ``stderr``, ``lower`` and ``upper``."""
@@ -61,19 +99,13 @@ class VectorForecast:
     def __getitem__(self, name: Hashable) -> Forecast:
         if not isinstance(name, Hashable) or self.names.count(name) != 1:
             raise InputError(f"{name!r} does not pick out one of the series {listing(self.names, most=20)}.")
-        j = self.names.index(name)
-        return Forecast(Normal(self._mean[:, j], self._spread[:, j]), self._index, name)
+        return Forecast(self._distribution.marginal(self.names.index(name)), self._index, name)
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.names)
 
-    @property
-    def _spread(self) -> Floats:
-        # Rounding can leave the variance of a series that is known exactly just below zero.
-        return np.asarray(np.sqrt(np.maximum(np.diagonal(self.cov, axis1=1, axis2=2), 0)))
-
     def _frame(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(values, self._index.copy(), pd.Index(self.names, tupleize_cols=False), copy=True)
+        return pd.DataFrame(values, self._index.copy(), naming.index(self.names), copy=True)
 
     def _brief(self) -> pd.DataFrame:
         return pd.concat({"mean": self.mean, "stderr": self.stderr}, axis=1)
@@ -82,4 +114,13 @@ class VectorForecast:
         return f"Forecast of {len(self.names)} series\n{self._brief()!r}"
 
     def _repr_html_(self) -> str:
-        return f"<p>Forecast of {len(self.names)} series</p>{self._brief().to_html(max_rows=60, border=0)}"
+        return titled_html(f"Forecast of {len(self.names)} series", self._brief())
+
+
+def labelled_forecast(
+    distribution: Distribution, index: pd.Index, names: Sequence[Hashable]
+) -> Forecast | VectorForecast:
+    """The record that suits a distribution: a VectorForecast if it has a column for each series."""
+    if isinstance(distribution, JointNormal | Empirical) and distribution.mean().ndim == 2:
+        return VectorForecast._of(distribution, index, names)
+    return Forecast(distribution, index, names[0])

@@ -1,23 +1,16 @@
-"""Add new observations to the end of a series."""
+"""Add the dates of new observations to the end of a calendar."""
 
 import numpy as np
 import pandas as pd
 
-from tslit.core.arrays import Data
-from tslit.core.data.columns import one_column
-from tslit.core.data.series import Observed
-from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.calendar import Calendar, read_calendar
 from tslit.core.dates.labels import DATES, parse_dates, place
 from tslit.core.errors import InputError
 
 
-def continue_series(old: Observed, new: Data) -> Observed:
-    """Values without dates follow on directly. Dates must come after the last, and may skip some."""
-    labels, _, values = one_column([new] if np.isscalar(new) else new, "new")
-    if len(values) == 0:
-        return old
-
-    index, expected = old.calendar.index, old.calendar.future(len(values))
+def continued_calendar(calendar: Calendar, labels: pd.Index | None, rows: int) -> Calendar:
+    """Rows without dates follow on directly. Dates must come after the last, and may skip some."""
+    index, expected = calendar.index, calendar.future(rows)
     labels = None if labels is None else parse_dates(labels)
     if labels is None or labels.equals(expected) or _mere_row_numbers(labels, index):
         if isinstance(index, DATES) and not isinstance(expected, DATES):
@@ -30,7 +23,7 @@ def continue_series(old: Observed, new: Data) -> Observed:
         raise InputError(
             f"The dates of new, from {place(joined, len(index))}, fall between the steps of the series."
         )
-    return Observed(calendar.arrange(np.append(old.values, values)), calendar, old.name)
+    return calendar
 
 
 def _mere_row_numbers(labels: pd.Index, index: pd.Index) -> bool:

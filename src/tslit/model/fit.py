@@ -1,0 +1,277 @@
+"""The verbs of every fitted model, made once from the few things that a family supplies."""
+
+import os
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import IO, Any, Generic, Literal, NamedTuple, Self, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from tslit.core.arrays import Data, Floats, Seed
+from tslit.core.checks import generator, one_of
+from tslit.core.data.names import filled, product
+from tslit.core.errors import InputError
+from tslit.core.results.distributions import Distribution, Empirical
+from tslit.core.results.forecast import draw_count
+from tslit.core.results.hypothesis_test import HypothesisTest
+from tslit.core.results.vector_forecast import labelled_forecast
+from tslit.model import saved_format, storage
+from tslit.model.data import Future, ModelData
+from tslit.model.diagnostics import whiteness_test
+from tslit.model.shocks import Shocks, bootstrap_pool
+from tslit.sample.box_cox import BackTransformed
+
+ForecastKind = TypeVar("ForecastKind")  # Forecast, VectorForecast or either
+Labelled = TypeVar("Labelled")  # Series, DataFrame or either
+
+# The only classes that a saved fit can name.
+_KINDS: dict[str, type["FittedModel[Any, Any]"]] = {}
+
+
+class OneStep(NamedTuple):
+    """Each is shaped like the data, and is NaN over the start-up."""
+
+    prediction: Floats  # of each value from those before it, on the scale of the model
+    standardized: Floats  # its error over the error's standard deviation; NaN at gaps
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FittedModel(ABC, Generic[ForecastKind, Labelled]):
+    """A model with its parameters and its data.
+
+    A family is a frozen dataclass that implements the abstract methods, on the scale of the model, and names
+    its saved form with ``kind=`` in its class statement. ``update`` replaces ``_data`` and no other field,
+    so whatever follows from the data must be a cached property.
+    """
+
+    _data: ModelData
+
+    def __init_subclass__(cls, kind: str | None = None) -> None:
+        super().__init_subclass__()
+        if kind is not None:
+            _KINDS[kind] = cls
+
+    @abstractmethod
+    def _predict_sample(self) -> OneStep: ...
+
+    @abstractmethod
+    def _distribution(self, future: Future) -> Distribution: ...
+
+    @abstractmethod
+    def _paths(self, future: Future, count: int, shocks: Shocks) -> Floats:
+        """An array of (step, path), or for several series of (step, series, path)."""
+
+    @abstractmethod
+    def _state(self) -> dict[str, Any]:
+        """Everything but the data, as dicts, lists, arrays, numbers and text."""
+
+    @classmethod
+    @abstractmethod
+    def _from_state(cls, state: dict[str, Any], data: ModelData) -> Self:
+        """The reverse. It must check every shape, since kernels do not."""
+
+    @abstractmethod
+    def _fitted_coefficients(self) -> int:
+        """How many estimates the residuals' autocorrelations depend on."""
+
+    def _season(self) -> int:
+        return self._data.calendar.period
+
+    def _checked(self) -> Self:
+        """This fit, unless its family cannot take the data that it was updated or loaded with."""
+        return self
+
+    @property
+    def fitted(self) -> Labelled:
+        """The prediction of each value from those before it, in the units of y; NaN over the start-up.
+
+        After a Box-Cox transform each is the prediction of the transformed value, carried back: a median.
+        """
+        transform, prediction = self._data.transform, self._one_step.prediction
+        return cast(Labelled, self._data.like(transform.backward(prediction) if transform else prediction))
+
+    @property
+    def residuals(self) -> Labelled:
+        """The one-step prediction errors, y less ``fitted``; NaN over the start-up and at gaps.
+
+        After a Box-Cox transform they are the errors in the transformed series.
+        """
+        return cast(Labelled, self._data.like(self._data.modelled - self._one_step.prediction))
+
+    @property
+    def standardized_residuals(self) -> Labelled:
+        """Each residual over its own standard deviation, which is larger early on and after a gap.
+
+        With several series, each is first cleared of what the residuals to its left predict. If the model is
+        right these are uncorrelated and have variance one, so check it on these.
+        """
+        return cast(Labelled, self._data.like(self._one_step.standardized))
+
+    def residual_test(self, lags: int | None = None) -> HypothesisTest:
+        """Test that the standardised residuals are white noise: by Ljung-Box, or by Hosking's test for several.
+
+        Each estimated coefficient of the model's dynamics costs a degree of freedom. By default one series is
+        tested at 10 lags or two seasons, and a VAR(p) at p + 10, but at no more than a fifth of the sample
+        unless that would leave too few degrees of freedom.
+        """
+        return whiteness_test(self._one_step.standardized, lags, self._fitted_coefficients(), self._season())
+
+    def forecast(
+        self,
+        h: int,
+        regressors: Data = None,
+        *,
+        method: Literal["formula", "simulation", "bootstrap"] = "formula",
+        paths: int = 5000,
+        seed: Seed = None,
+    ) -> ForecastKind:
+        """The distribution of the next h values, given all the data.
+
+        Parameters
+        ----------
+        h
+            How many steps ahead to go.
+        regressors
+            Their future values, if the model has any. Columns are matched by name, and rows by
+            date if they have dates; otherwise there must be exactly h rows.
+        method
+            ``"formula"`` gives the model's own distribution. The others summarise the paths of
+            :meth:`simulate`, with the model's shocks or with its residuals.
+        paths, seed
+            For those others.
+
+        Returns
+        -------
+        Forecast or VectorForecast
+            The second for several series.
+        """
+        one_of(method, "method", ["formula", "simulation", "bootstrap"])
+        future, transform = self._data.future(h, regressors), self._data.transform
+        distribution: Distribution
+        if method != "formula":
+            distribution = Empirical(self._simulated(future, paths, method == "bootstrap", seed))
+        elif transform:
+            distribution = BackTransformed(self._distribution(future), transform)
+        else:
+            distribution = self._distribution(future)
+        return cast(ForecastKind, labelled_forecast(distribution, future.labels, self._data.names))
+
+    def simulate(
+        self, h: int, regressors: Data = None, *, paths: int = 1, bootstrap: bool = False, seed: Seed = None
+    ) -> pd.DataFrame:
+        """Possible courses of the next h values, in the units of y.
+
+        The shocks follow the model's distribution, or with ``bootstrap`` are drawn from its standardised
+        residuals. ``h`` and ``regressors`` are as in :meth:`forecast`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each step, and a column for each path or, with several series, each (series, path).
+        """
+        future = self._data.future(h, regressors)
+        drawn = self._simulated(future, paths, bootstrap, seed)
+        if drawn.ndim == 2:
+            return pd.DataFrame(drawn, future.labels).rename_axis(columns="path")
+        columns = product(series=filled(self._data.names), path=range(paths))
+        return pd.DataFrame(drawn.reshape(future.h, -1), future.labels, columns)
+
+    def update(self, new: Data, regressors: Data = None) -> Self:
+        """The same parameters with more observations, so that forecasts start from the new end.
+
+        ``new`` holds only what comes after the last observation, and ``regressors`` their values then. Several
+        series are matched by name. An estimate's ``loglik`` and ``nobs`` still describe the sample that it was
+        estimated on.
+        """
+        return replace(self, _data=self._data.extended(new, regressors))._checked()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit and its data to a JSON file, which :func:`~tslit.load` opens in any later release.
+
+        A file that is already there is replaced only once the new one is complete. A pickle is not a storage
+        format: it can run code when opened, and may not open in another release.
+        """
+        storage.write(path, self.to_json())
+
+    def to_json(self) -> str:
+        """What :meth:`save` writes, as text."""
+        kinds = {family: kind for kind, family in _KINDS.items()}
+        kind = next(kinds[each] for each in type(self).__mro__ if each in kinds)
+        return saved_format.encode(kind, self._state(), self._data)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """The fit that :meth:`to_json` wrote. Reading it runs no code from the text."""
+        fit = _decode(text)
+        if not isinstance(fit, cls):
+            raise InputError(
+                f"This is a saved {type(fit).__name__}, which {cls.__name__} cannot read. "
+                f"Use ts.{type(fit).__name__}.from_json, or ts.load for a file of any kind."
+            )
+        return fit
+
+    @cached_property
+    def _one_step(self) -> OneStep:
+        return self._predict_sample()
+
+    def _simulated(self, future: Future, paths: int, bootstrap: bool, seed: Seed) -> Floats:
+        n, transform = len(self._data.names), self._data.transform
+        shocks = Shocks(generator(seed), n, self._residual_pool() if bootstrap else None)
+        drawn = self._paths(future, draw_count(paths, "paths", future.h * n), shocks)
+        return transform.checked_backward(drawn) if transform else drawn
+
+    def _residual_pool(self) -> Floats:
+        prediction, standardized = self._one_step
+        if np.isnan(self._data.modelled - prediction).all(axis=0).any():
+            raise InputError(
+                "The bootstrap needs residuals of every series. Use more data, or normal shocks."
+            )
+        return bootstrap_pool(standardized.reshape(len(self._data), -1))
+
+    def _update_notes(self, length: int) -> list[str]:
+        """For the summary of a fit that was estimated on the first ``length`` steps."""
+        more = len(self._data) - length
+        return [f"estimated on the first {length:,} steps, and updated with {more:,} more."] if more else []
+
+
+def load(path: str | os.PathLike[str] | IO[Any]) -> Any:
+    """Open a fit of any kind that this or an earlier release saved. No code from the file is run.
+
+    Parameters
+    ----------
+    path
+        The file that ``fit.save`` wrote, or an open file that holds the text of ``fit.to_json()``.
+
+    Returns
+    -------
+    fit
+        Of the class that was saved.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, has changed since it was written, or comes from a later release.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import tslit as ts
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "nile.json")
+    ...     ts.fit_arima(ts.datasets.nile(), (0, 1, 1)).save(path)
+    ...     ts.load(path).forecast(1).mean.round().tolist()
+    [798.0]
+    """
+    return _decode(storage.read(path))
+
+
+def _decode(text: str | bytes) -> FittedModel[Any, Any]:
+    content = saved_format.decode(text)
+    if content.kind not in _KINDS:
+        raise InputError(
+            f"This fit is of the kind {content.kind!r}, which this tslit does not know. Upgrade it."
+        )
+    with saved_format.reading():
+        return _KINDS[content.kind]._from_state(content.state, content.data)._checked()

@@ -1,0 +1,144 @@
+"""A fit as JSON, and the migrations from earlier versions. docs/saved-fits.md describes the format."""
+
+import hashlib
+import json
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tslit.core.arrays import Floats
+from tslit.core.checks import real_number, whole_number
+from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.serialization import read_index, read_label, write_index, write_label
+from tslit.core.errors import InputError
+from tslit.model.data import ModelData
+from tslit.sample.box_cox import BoxCox
+
+FORMAT, VERSION = "tslit.fit", 2
+_FORMAT_1 = "tslit.ARIMAFit"
+
+
+class Content(NamedTuple):
+    kind: str
+    state: dict[str, Any]
+    data: ModelData
+
+
+def encode(kind: str, state: dict[str, Any], data: ModelData) -> str:
+    fit = _plain({"kind": kind, "state": state, "data": _write_data(data)})
+    document = {"format": FORMAT, "version": VERSION, "sha256": _checksum(fit), "fit": fit}
+    return json.dumps(document, separators=(",", ":"), allow_nan=False)
+
+
+def decode(text: str | bytes) -> Content:
+    document = _parse(text)
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"This fit was saved in format {version}, and this tslit reads up to {VERSION}. Upgrade it."
+        )
+    with reading():
+        if version not in range(1, VERSION + 1) or document.get("sha256") != _checksum(document.get("fit")):
+            raise InputError("it has changed since it was written.")
+        fit = _from_version_1(document["fit"]) if version == 1 else document["fit"]
+        return Content(str(fit["kind"]), fit["state"], _read_data(fit["data"]))
+
+
+@contextmanager
+def reading() -> Iterator[None]:
+    """Content that no release wrote can fail in any of these ways."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as error:
+        raise InputError(f"This saved fit is damaged: {error}") from None
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"This saved fit is damaged ({type(error).__name__}: {error}).") from None
+
+
+def floats(values: Any, *shape: int) -> Floats:
+    """A saved array, which must have this shape."""
+    return np.array(values, dtype=float).reshape(shape)
+
+
+def saved_count(value: Any, name: str, least: int, most: int) -> int:
+    """A saved whole number, which a database may have turned into a float."""
+    return whole_number(int(value), name, least, most)
+
+
+def _parse(text: str | bytes) -> dict[str, Any]:
+    if isinstance(text, bytes) and text.startswith(b"\x80"):
+        raise InputError(
+            "This is a pickle, which could run code if it were opened. Store fits with fit.save."
+        )
+    try:
+        document = json.loads(text)
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(
+            f"This is not JSON, or it is damaged ({error}). Pass what save or to_json wrote."
+        ) from None
+    if not isinstance(document, dict) or document.get("format") not in (FORMAT, _FORMAT_1):
+        raise InputError("This JSON is not a saved fit. Pass what save or to_json wrote.")
+    return document
+
+
+def _from_version_1(fit: dict[str, Any]) -> dict[str, Any]:
+    """It held an ARIMA fit of one series, and kept the order of the regressors in the model."""
+    data = fit["data"]
+    regressors = [[name, data["regressors"][name]] for name in fit["model"]["regressors"]]
+    return {
+        "kind": "ARIMAFit",
+        "state": {key: fit[key] for key in ("model", "estimates", "search")},
+        "data": data | {"names": [data["name"]], "regressors": regressors},
+    }
+
+
+def _write_data(data: ModelData) -> dict[str, Any]:
+    return {
+        "names": [write_label(name) for name in data.names],
+        "index": write_index(data.calendar.index),
+        "values": data.values,
+        "regressors": list(data.regressors.items()),  # a database may reorder the keys of an object
+        "box_cox": data.transform and asdict(data.transform),
+    }
+
+
+def _read_data(saved: dict[str, Any]) -> ModelData:
+    index, names = read_index(saved["index"]), tuple(map(read_label, saved["names"]))
+    calendar, values = (
+        read_calendar(index, len(index), "y", quiet=True),
+        np.array(saved["values"], dtype=float),
+    )
+    T, box_cox = len(calendar.index), saved["box_cox"]
+    if values.ndim not in (1, 2) or np.isinf(values).any() or np.isnan(values).all():
+        raise InputError("its values are not those of a series.")
+    return ModelData(
+        floats(values, T) if values.ndim == len(names) == 1 else floats(values, T, len(names)),
+        calendar,
+        names,
+        {str(name): floats(column, T) for name, column in saved["regressors"]},
+        None if box_cox is None else BoxCox(*(real_number(box_cox[key], key) for key in ("power", "pivot"))),
+    )
+
+
+def _plain(value: Any) -> Any:
+    """The same content in JSON's types. NaN is null, and an infinity is text."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else str(value)
+    return value
+
+
+def _checksum(fit: Any) -> str:
+    """Of the content, not its spelling: a database may reorder keys, or write 1.0 as 1."""
+    as_floats = json.loads(json.dumps(fit), parse_int=float, parse_float=lambda text: float(text) + 0.0)
+    return hashlib.sha256(json.dumps(as_floats, sort_keys=True).encode()).hexdigest()
