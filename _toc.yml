@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: book/guide/quickstart
       - file: book/guide/own_data
+      - file: book/guide/any_fit
       - file: book/guide/many_series
       - file: book/guide/coming_from
   - caption: I. Processes
@@ -48,6 +49,7 @@ parts:
           - file: book/reference/api/process
           - file: book/reference/api/sample
           - file: book/reference/api/optimize
+          - file: book/reference/api/model
           - file: book/reference/api/arima
           - file: book/reference/api/forecasting
           - file: book/reference/api/var

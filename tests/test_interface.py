@@ -60,6 +60,25 @@ CALLS = {
     "fit_var": lambda y: ts.fit_var(y, 1).params,
     "yule_walker": lambda y: ts.yule_walker(y, 2).stderr,
 }
+NEED_COMPLETE_DATA = {
+    "ar_least_squares",
+    "fit_var",
+    "hannan_rissanen",
+    "innovations_estimate",
+    "method_of_moments",
+    "yule_walker",
+}
+# These give a result for each date. How many must be NaN, without a gap at step 20 and with one; for the rest, none.
+MISSING = {
+    "aggregate_returns": (0, 1),
+    "box_cox": (0, 1),
+    "decompose": (0, 1),
+    "difference": (1, 3),
+    "inverse_box_cox": (0, 1),
+    "log_returns": (1, 3),
+    "simple_returns": (1, 3),
+    "undifference": (0, 40),
+}
 each_call = pytest.mark.parametrize("name", CALLS)
 
 
@@ -80,7 +99,10 @@ def test_every_container_gives_the_same_answer_and_is_left_alone(name, gap):
     frozen = np.array(values, dtype=float)
     frozen.flags.writeable = False
     expected = outcome(name, frozen)
-    assert gap or expected is not None
+    assert (expected is None) == (gap and name in NEED_COMPLETE_DATA)
+    if expected is not None:
+        assert np.isfinite(expected).any()
+        assert np.sum(~np.isfinite(expected)) == MISSING.get(name, (0, 0))[gap]
     for y in (values, pd.Series(values, dtype="Int64"), pl.Series(values), frozen.repeat(2)[::2]):
         found = outcome(name, y)
         assert (found is None) == (expected is None)
@@ -97,9 +119,17 @@ def test_what_is_no_series_is_refused(name):
 
 @each_call
 @pytest.mark.parametrize("y", [[5], [5, 6], [5, 7, 6], [0] * 30, [None] * 28 + [1, 2], [1e300, -1e300] * 15])
-def test_too_little_or_extreme_data_is_refused_or_answered(name, y):
-    found = outcome(name, y)
-    assert found is None or found.size
+def test_too_little_or_extreme_data_gives_no_nan_in_silence(name, y):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        try:
+            found = np.asarray(CALLS[name](y), dtype=float)
+        except (ts.InputError, ts.TslitWarning):
+            return
+    allowed = y.count(None) + 1 if name in MISSING else 0
+    assert found.size
+    assert np.isnan(found).sum() <= allowed
+    assert name.endswith("loglik") or not np.isinf(found).any()
 
 
 @pytest.mark.parametrize("name", [name for name, item in public_names().items() if inspect.isfunction(item)])

@@ -1,6 +1,9 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
+from families import TWO
 from numpy.testing import assert_allclose
 
 import tslit as ts
@@ -80,3 +83,79 @@ def test_the_rmse_survives_extreme_units(unit):
 def test_a_history_shorter_than_its_season_is_not_called_constant():
     with pytest.warns(ts.DegenerateWarning, match="no two values at a distance of 12"):
         assert np.isnan(ts.accuracy([1.0], [2.0], AIRLINE[:10])["mase"])
+
+
+class Last:
+    """A user's own model, which knows nothing of dates."""
+
+    def __init__(self, y):
+        self.value = np.asarray(y)[-1]
+
+    def forecast(self, h):
+        return ts.Forecast.from_normal(np.full(h, self.value), 30 * np.sqrt(np.arange(1, h + 1)))
+
+    def update(self, new):
+        return Last(new)
+
+
+@pytest.mark.parametrize("refit", [True, False])
+def test_a_users_own_model_goes_through_a_backtest(refit):
+    result, changes = ts.backtest(AIRLINE, Last, 1, first=100, refit=refit), AIRLINE.diff()[100:].abs()
+    assert_allclose(result.accuracy[["mae", "coverage"]], [changes.mean(), (changes < 1.96 * 30).mean()])
+
+
+def test_a_forecast_without_labels_is_never_matched_on_its_row_numbers():
+    forecast, years = Last([5]).forecast(2), pd.Series([6, 9], [1, 2])
+    assert ts.accuracy(forecast, years)["mae"] == 2.5
+    with pytest.raises(ts.InputError, match="3 values"):
+        ts.accuracy(forecast, pd.Series([5, 6, 9]))
+    long = pd.DataFrame({"unique_id": "a", "ds": [2001, 2002], "y": [6, 9]})
+    assert ts.forecast_many(long, 2, model=Last)["ds"].tolist() == [2003, 2004]
+
+
+def test_the_accuracy_of_several_series_is_that_of_each():
+    forecast = ts.fit_var(TWO[:-6], 1).forecast(6)
+    expected = [ts.accuracy(forecast[name], TWO[name], TWO[name][:-6]) for name in TWO]
+    for given, actual in (
+        (forecast, TWO[["rear", "front"]]),
+        ({name: forecast[name] for name in TWO}, TWO[-6:].to_numpy()),
+    ):
+        table = ts.accuracy(given, actual, TWO[:-6])
+        assert list(table.index) == ["front", "rear"]
+        assert_allclose(table, expected)
+    assert_allclose(ts.accuracy(forecast.mean, TWO)["rmse"], table["rmse"])
+
+
+@pytest.mark.parametrize("refit", [True, False])
+def test_a_backtest_of_several_series_by_hand(refit):
+    result = ts.backtest(
+        TWO, lambda y: ts.fit_var(y[["rear", "front"]], 0), 2, first=60, every=5, refit=refit
+    )
+    errors = pd.DataFrame(
+        [TWO.iloc[end + 1] - TWO[: end if refit else 60].mean() for end in (60, 65, 70)]
+    ).abs()
+    scales = pd.DataFrame([TWO[:end].diff(12).abs().mean() for end in (60, 65, 70)])
+    assert_allclose(result.accuracy_by_step["mae"].loc[2, ["front", "rear"]], errors.mean())
+    assert_allclose(result.accuracy_by_step["mase"].loc[2, ["front", "rear"]], (errors / scales).mean())
+    assert_allclose(result.accuracy["mae"], result.accuracy_by_step["mae"].mean())
+    assert result.forecasts.query("series == 'rear'")["actual"].iloc[-1] == TWO["rear"].iloc[-1]
+
+
+def test_a_model_may_forecast_one_of_several_series():
+    alone = ts.backtest(TWO["rear"], walk, 2, first=60, refit=False)
+    among = ts.backtest(TWO, lambda y: walk(y["rear"]), 2, first=60, refit=False)
+    assert_allclose(among.accuracy.loc["rear"], alone.accuracy)
+
+
+@pytest.mark.parametrize(
+    ("y", "forecast", "message"),
+    [
+        (AIRLINE, lambda h: np.ones(h), "from_normal"),
+        (AIRLINE, lambda h: Last([1]).forecast(h + 1), "asked for 2 steps"),
+        (AIRLINE, Last([1]).forecast, "refit=False needs"),
+        (TWO, lambda h: {"side": Last([1]).forecast(h)}, "side, which are not among"),
+    ],
+)
+def test_what_a_users_model_lacks_is_named(y, forecast, message):
+    with pytest.raises(ts.InputError, match=message):
+        ts.backtest(y, lambda y: SimpleNamespace(forecast=forecast), 2, refit=False)

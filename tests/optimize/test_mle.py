@@ -46,7 +46,9 @@ def test_the_profile_interval_of_a_mean_has_its_closed_form():
     fit, cutoff = fit_normal(), stats.chi2.ppf(0.9, 1)
     reach = Y.std() * np.sqrt(np.expm1(cutoff / N))
     assert_allclose(fit.profile_interval("mu", 0.9), Y.mean() + np.array([-reach, reach]), rtol=1e-6)
-    assert_allclose(fit.profile("mu", [Y.mean() + reach, Y.mean()]), fit.loglik - np.array([cutoff / 2, 0]))
+    profile = fit.profile("mu", [Y.mean() + reach, Y.mean()])
+    assert profile.index.tolist() == [Y.mean() + reach, Y.mean()]
+    assert_allclose(profile, fit.loglik - np.array([cutoff / 2, 0]))
 
 
 def test_a_maximum_on_a_bound():

@@ -66,3 +66,21 @@ def test_bad_input_leaves_no_empty_figure(call):
     with pytest.raises(ts.InputError):
         call()
     assert not plt.get_fignums()
+
+
+@pytest.mark.parametrize(
+    ("model", "expected"),
+    [
+        (lambda: ts.VAR([[0.5, 0], [1, -0.25]]), [0.5, -0.25]),
+        (lambda: ts.fit_var(NILE, 1), [np.polyfit(NILE[:-1], NILE[1:], 1)[0]]),
+        (lambda: ts.yule_walker(NILE, 1), [ts.acf(NILE, 1)[1]]),
+        (lambda: ts.kalman_filter(ts.StateSpace.local_linear_trend(1, 1, 1), NILE), [1, 1]),
+    ],
+)
+def test_the_roots_of_any_model_that_has_them(model, expected):
+    assert_allclose(ts.plot.roots(model()).lines[1].get_xdata(), expected)
+
+
+def test_a_forecast_without_labels_is_drawn_after_the_history():
+    past, future = ts.plot.forecast(ts.Forecast.from_normal([1, 2], 1), NILE).lines
+    assert future.get_xdata()[0] > past.get_xdata()[-1]

@@ -213,5 +213,11 @@ def test_simulations_have_the_models_moments():
     assert_allclose(x.cov(), model.initial_cov, rtol=0.05)
     assert_allclose(np.cov((y.to_numpy() - x.to_numpy() @ model.design.T).T), model.obs_cov, atol=0.01)
     assert_allclose(ts.kalman_filter(model, y).standardized_innovations.cov(), np.eye(2), atol=0.013)
-    firsts = [model.simulate(1, seed=seed, states=True)[1].iloc[0, 0] for seed in range(400)]
-    assert np.var(firsts) == pytest.approx(model.initial_cov[0, 0], rel=0.3)
+
+
+def test_a_simulation_starts_from_the_initial_distribution():
+    model = ts.StateSpace(0.9, 1, 1, 1, state_intercept=2)  # the state has mean 20 and variance 1 / 0.19
+    firsts = [model.simulate(1, seed=seed, states=True)[1].iloc[0, 0] for seed in range(1500)]
+    # Three standard errors: sqrt(variance / 1500) for the mean, and sqrt(2 / 1500) of the variance.
+    assert np.mean(firsts) == pytest.approx(20, abs=0.18)
+    assert np.var(firsts) == pytest.approx(1 / 0.19, rel=0.11)

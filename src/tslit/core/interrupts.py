@@ -18,6 +18,13 @@ def in_main_thread() -> bool:
     return threading.current_thread() is threading.main_thread()
 
 
+def unwrapped(error: BaseException) -> BaseException:
+    """What a signal's handler raised, if compiled code ran into it on returning and reported a SystemError."""
+    while isinstance(error, SystemError) and error.__cause__:
+        error = error.__cause__
+    return error
+
+
 @contextmanager
 def deferred_interrupt() -> Iterator[Callable[[], None]]:
     """Hold back Ctrl-C until the block ends, or until it calls the function that this gives."""

@@ -18,7 +18,7 @@ import numba
 import numpy as np
 
 from tslit.core.digest import source_digest
-from tslit.core.interrupts import deferred_interrupt, in_background, in_main_thread
+from tslit.core.interrupts import deferred_interrupt, in_background, in_main_thread, unwrapped
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -145,11 +145,7 @@ class _Kernel(_DISPATCHER or object):  # type: ignore[misc]
         try:
             return super().__call__(*arguments, **named)
         except SystemError as error:
-            # numba runs Python to return an array, and so a signal's handler, whose exception it then wraps.
-            cause: BaseException = error
-            while isinstance(cause, SystemError) and cause.__cause__:
-                cause = cause.__cause__
-            raise cause from None
+            raise unwrapped(error) from None  # numba runs Python, and so signal handlers, to return an array
 
     def compile(self, signature: Any) -> Any:
         # An interrupt would be lost in one of LLVM's callbacks, or leave numba half set up, so it waits for

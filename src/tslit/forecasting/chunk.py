@@ -10,6 +10,7 @@ from tslit.core.arrays import Floats
 from tslit.core.dates.calendar import read_calendar
 from tslit.core.dates.labels import DATES, is_row_numbers, require_distinct
 from tslit.core.errors import InputError, TslitError
+from tslit.core.interrupts import unwrapped
 from tslit.forecasting import workers
 from tslit.forecasting.panel import Panel
 from tslit.forecasting.protocol import forecasts_from
@@ -42,6 +43,8 @@ def forecast_chunk(chunk: Panel, model: Model, h: int, level: float) -> Outcomes
                     times[i] = _dated(own, unknown)
                 errors.append("")
             except Exception as error:  # the model may be anyone's, and may raise anything
+                if isinstance(unwrapped(error), KeyboardInterrupt):
+                    raise unwrapped(error) from None
                 errors.append(
                     str(error) if isinstance(error, TslitError) else f"{type(error).__name__}: {error}"
                 )

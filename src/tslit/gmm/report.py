@@ -54,10 +54,8 @@ def assemble(estimation: Estimation) -> GMMFit:
     parameters, unit, T = conditions.parameters, conditions.unit, conditions.T
     held = parameters.lower == parameters.upper
     edge = ~held & ((x == parameters.lower) | (x == parameters.upper))
-    derivatives, S = (
-        differentiate(conditions, x, g),
-        long_run_cov(g, estimation.rule.q, estimation.rule.center),
-    )
+    derivatives = differentiate(conditions, x, g)
+    S = long_run_cov(g, estimation.rule.q, estimation.rule.center)
     basis, lost = derivatives.directions(~held & ~edge)
     G, solved = derivatives.G @ basis, estimation.exact and not edge.any()
 
@@ -66,9 +64,8 @@ def assemble(estimation: Estimation) -> GMMFit:
     V = sandwich(derivatives.spans[:, None] * basis @ influence(G, best), S, T)
     lost |= ~held & ~np.isfinite(np.diag(V))
     np.fill_diagonal(V, np.maximum(np.diag(V), 0))  # rounding can take a zero just below
-    failures = _failures(
-        estimation, [parameters.names[i] for i in derivatives.jumps], solved and bool(lost.any())
-    )
+    jumps = [parameters.names[i] for i in derivatives.jumps]
+    failures = _failures(estimation, jumps, solved and bool(lost.any()))
     caveats = failures + _degeneracies(redundancy(S, g, conditions.names), _pick(conditions, lost))
     for message, category in caveats:
         warn(message, category)

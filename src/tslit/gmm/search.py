@@ -82,9 +82,8 @@ def _gauss_newton(conditions: Conditions, residual: Residual, point: Point) -> t
         )
         if last or lower is None:
             x, g = lower or (x, g)
-            return Point(
-                x, g, bool(last or size < _NEARLY_SETTLED) and not derivatives.jumps, derivatives
-            ), flat
+            converged = bool(last or size < _NEARLY_SETTLED) and not derivatives.jumps
+            return Point(x, g, converged, derivatives), flat
         x, g = lower
     return Point(x, g, False, derivatives), False
 

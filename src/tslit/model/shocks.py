@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tslit.core.arrays import Floats
+from tslit.sample.least_squares import independent_columns, least_squares
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,16 @@ class Shocks:
 
 
 def bootstrap_pool(standardized: Floats) -> Floats:
-    """The rows that hold any residual, centred and scaled. A series that is predicted exactly gets zeros."""
+    """The rows that hold any residual, with mean zero, variance one and uncorrelated columns.
+
+    So the bootstrap changes the shape of a forecast's distribution, and not its mean or covariance.
+    """
     pool = standardized[~np.isnan(standardized).all(axis=1)]
     pool = pool if len(pool) else np.zeros((1, standardized.shape[1]))
-    pool[:, np.isnan(pool).all(axis=0)] = 0.0
-    spread = np.nanstd(pool, axis=0)
-    return np.asarray((pool - np.nanmean(pool, axis=0)) / np.where(spread > 0, spread, 1.0))
+    pool[:, np.isnan(pool).all(axis=0)] = 0.0  # a series that is predicted exactly
+    for j, column in enumerate(pool.T):
+        seen = ~np.isnan(column)
+        X = np.column_stack([np.ones(len(pool)), np.nan_to_num(pool[:, :j])])[seen]
+        e = least_squares(X[:, independent_columns(X)], column[seen])[1]
+        column[seen] = e / e.std() if e.std() > 1e-10 else 0.0
+    return pool

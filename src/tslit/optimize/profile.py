@@ -23,11 +23,9 @@ class ProfiledEstimate(LikelihoodEstimate):
     def profile(self, name: str, values: Data) -> pd.Series:
         """The highest log-likelihood with this parameter held at each value; -inf where none is allowed."""
         profile, values = self._profiler(self._position(name)), coefficients(values, "values")
-        order = np.argsort(
-            np.abs(values - self.params[name])
-        )  # outward, so that each fit starts from a near one
-        values = np.array([profile(value) for value in values[order]])
-        return pd.Series(values[np.argsort(order)], pd.Index(values, name=name), name="loglik", dtype=float)
+        order = np.argsort(np.abs(values - self.params[name]))  # so that each fit starts from a near one
+        logliks = np.array([profile(value) for value in values[order]])
+        return pd.Series(logliks[np.argsort(order)], pd.Index(values, name=name), name="loglik", dtype=float)
 
     def profile_interval(self, name: str, level: float = 0.95) -> pd.Series:
         """The ``lower`` and ``upper`` values of a parameter that a likelihood-ratio test would just reject.

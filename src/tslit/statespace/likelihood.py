@@ -51,4 +51,6 @@ def kalman_loglik(model: StateSpace, y: Data, *, regressors: Data = None) -> flo
 
 def total(model: StateSpace, values: Floats) -> float:
     system, work = model._system, workspace(model._system, model._start)
-    return interruptible(log_likelihood, system, values, work, operations=system.operations(len(values)))
+    return float(
+        interruptible(log_likelihood, system, values, work, operations=system.operations(len(values)))
+    )

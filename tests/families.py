@@ -1,0 +1,67 @@
+"""One way to fit each kind of model. The contract and the saved samples are tested on all of them."""
+
+import numpy as np
+import pandas as pd
+
+import tslit as ts
+
+ROADS = np.log(ts.datasets.seatbelts()[["front", "rear", "kms"]].iloc[:72])
+ONE, TWO = ROADS["front"], ROADS[["front", "rear"]]
+X = pd.DataFrame({"kms": ROADS["kms"], "dip": np.cos(np.arange(72))})  # not in alphabetical order
+
+
+def estimated(build, y, start, **options):
+    return ts.fit_state_space(build, y, start, bounds=dict.fromkeys(start, (0, None)), starts=1, **options)
+
+
+def common_level(noise, level_var):
+    return ts.StateSpace(
+        1,
+        [[1], [1]],
+        level_var,
+        noise * np.array([[1, 0.5], [0.5, 2]]),
+        initial="diffuse",
+        obs_intercept=[0, -0.9],
+    )
+
+
+def level_and_regressors(obs_var, level_var, slope):
+    return ts.StateSpace(1, 1, level_var, obs_var, initial="diffuse", coefficients=[slope, 0.01])
+
+
+VARIANCES = {"obs_var": 0.01, "level_var": 0.01}
+
+# The data, the regressors, and the function that fits.
+FAMILIES = {
+    "arima": (ONE, None, lambda y: ts.fit_arima(y, (0, 1, 1), (0, 1, 1))),
+    "arima_regression": (
+        ONE,
+        X,
+        lambda y, regressors: ts.auto_arima(y, regressors=regressors, period=1, d=1, max_p=1, max_q=1),
+    ),
+    "average": (
+        ONE,
+        X,
+        lambda y, regressors: ts.average_arima(y, regressors=regressors, period=1, max_p=1, max_q=1),
+    ),
+    "state_space": (ONE, None, lambda y: estimated(ts.StateSpace.local_level, y, VARIANCES)),
+    "state_space_regression": (
+        ONE,
+        X,
+        lambda y, regressors: estimated(
+            level_and_regressors, y, VARIANCES | {"slope": 0.5}, regressors=regressors
+        ),
+    ),
+    "state_space_several": (
+        TWO,
+        None,
+        lambda y: estimated(common_level, y, {"noise": 0.01, "level_var": 0.01}),
+    ),
+    "filtered": (
+        ONE,
+        None,
+        lambda y: ts.kalman_filter(ts.StateSpace.local_linear_trend(0.005, 0.01, 1e-5), y),
+    ),
+    "smoothed": (TWO, None, lambda y: ts.kalman_smoother(common_level(0.01, 0.01), y)),
+    "var": (TWO, None, lambda y: ts.fit_var(y, max_p=2)),
+}
