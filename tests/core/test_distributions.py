@@ -44,6 +44,20 @@ def test_the_quantile_of_a_mixture_of_different_kinds_inverts_its_cdf(p):
     )
 
 
+@given(probabilities)
+def test_so_does_that_of_a_mixture_of_t_distributions(p):
+    parts = [
+        Student(CENTRE, SPREAD, 5, unit_variance=False),
+        Student(9 - CENTRE, 2 * SPREAD, 2, unit_variance=False),
+    ]
+    x = Mixture(np.array([0.3, 0.7]), parts).quantile(p)
+    assert_allclose(
+        0.3 * stats.t.cdf(x, 5, CENTRE, SPREAD) + 0.7 * stats.t.cdf(x, 2, 9 - CENTRE, 2 * SPREAD),
+        p,
+        atol=1e-8,
+    )
+
+
 def test_a_mixture_has_the_moments_of_its_parts_and_draws_that_follow_it():
     first, second = (MIXTURE.weights @ [each.moment(k) for _, each in PARTS.values()] for k in (1, 2))
     assert_allclose([MIXTURE.mean(), MIXTURE.stderr()], [first, np.sqrt(second - first**2)])

@@ -20,7 +20,7 @@ def by_yule_walker(phi: Floats) -> Floats:
     system = np.eye(p + 1)
     for i in range(1, p + 1):
         system[k, abs(k - i)] -= phi[i - 1]
-    return np.linalg.solve(system, 1.0 * (k == 0)).astype(float)
+    return np.linalg.solve(system, np.where(k == 0, 1.0, 0.0)).astype(float)
 
 
 def by_kronecker(phi: Floats) -> Floats:

@@ -82,7 +82,9 @@ class LagPolynomial:
             if root.imag == 0:
                 found.append(LagPolynomial([1, -root.real]))
             elif root.imag > 0:
-                found.append(LagPolynomial([1, -2 * root.real * (abs(root.real) > 1e-14), abs(root) ** 2]))
+                found.append(
+                    LagPolynomial([1, -2 * root.real if abs(root.real) > 1e-14 else 0.0, abs(root) ** 2])
+                )
         return found
 
     @property

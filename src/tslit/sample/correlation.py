@@ -99,7 +99,7 @@ def acf_band(
 
 def observed_pairs(y: Floats, lags: int) -> Floats:
     """How many pairs (y[t], y[t-k]) are observed, for k = 0, ..., lags."""
-    return np.rint(lagged_products(1.0 * ~np.isnan(y), lags))
+    return np.rint(lagged_products(np.isfinite(y).astype(float), lags))
 
 
 def share_of_pairs(y: Floats, lags: int) -> Floats:

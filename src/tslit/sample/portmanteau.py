@@ -56,7 +56,7 @@ def box_pierce(y: Data, lags: int, *, fitted: int = 0) -> HypothesisTest:
 
 def hosking_statistic(w: Floats, lags: int) -> tuple[float, int]:
     """The portmanteau statistic of residuals whose columns are uncorrelated, and its number of terms."""
-    seen = 1.0 * ~np.isnan(w)
+    seen = np.isfinite(w).astype(float)
     w = np.nan_to_num(w / np.sqrt(np.nanmean(w**2, axis=0) + 1e-300))
     statistic, terms = 0.0, 0
     for k in range(1, lags + 1):

@@ -53,7 +53,7 @@ class FilterLikelihood(Likelihood):
         """How many free parameters move F, H, Q or R near x. Intercepts and regression coefficients do not."""
         matrices, count = self._matrices(x), 0
         for i in np.flatnonzero(self.parameters.lower < self.parameters.upper):
-            step = 1e-3 * (abs(x[i]) or 1.0) * (np.arange(len(x)) == i)
+            step = 1e-3 * (abs(x[i]) or 1.0) * np.eye(len(x))[i]
             nearby = [
                 each for each in (self._matrices(x + step), self._matrices(x - step)) if each is not None
             ]

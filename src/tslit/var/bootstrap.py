@@ -29,6 +29,7 @@ def bootstrap_responses(
         for sample in y:
             recur(fit.Phi, sample)
         _, Phi, C = regress(triangular_factor(regression_matrix(y, p)), n, N)
+        impact = C.copy() if orthogonal else np.tile(np.eye(n), (len(y), 1, 1))
         for i in range(len(y)):
-            responses[first + i] = ma_weights(Phi[i], C[i].copy() if orthogonal else np.eye(n), steps)
+            responses[first + i] = ma_weights(Phi[i], impact[i], steps)
     return responses

@@ -1,6 +1,5 @@
 """The distributions that a forecast can have at each of its steps."""
 
-import math
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Protocol
@@ -53,7 +52,7 @@ class Normal:
             (*self.centre.shape, draws), rng
         )
 
-    def _z_quantile(self, probability: float) -> float:
+    def _z_quantile(self, probability: float) -> float | Floats:
         return NormalDist().inv_cdf(probability)
 
     def _z_cdf(self, z: Floats) -> Floats:
@@ -73,17 +72,17 @@ class Student(Normal):
     ``spread`` is an estimate with nu degrees of freedom, and ``stderr`` is then that estimate.
     """
 
-    nu: float
+    nu: float | Floats
     unit_variance: bool = True
 
     @property
-    def _scale(self) -> float:
-        return math.sqrt(1 - 2 / self.nu) if self.unit_variance else 1.0
+    def _scale(self) -> float | Floats:
+        return np.sqrt(1 - 2 / self.nu) if self.unit_variance else 1.0
 
-    def _z_quantile(self, probability: float) -> float:
+    def _z_quantile(self, probability: float) -> float | Floats:
         from scipy.special import stdtrit
 
-        return float(stdtrit(self.nu, probability)) * self._scale
+        return np.asarray(stdtrit(self.nu, probability) * self._scale)
 
     def _z_cdf(self, z: Floats) -> Floats:
         from scipy.special import stdtr

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from tslit.core.arrays import Floats
-from tslit.core.results.distributions import Distribution
+from tslit.core.results.distributions import Distribution, Student
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +28,18 @@ class Mixture:
         return np.where(np.isinf(mean), np.inf, np.sqrt(self.weights @ np.array(squares)))
 
     def cdf(self, values: Floats) -> Floats:
-        return np.asarray(np.minimum(self.weights @ np.array([part.cdf(values) for part in self.parts]), 1.0))
+        each = (
+            self._stacked.cdf(values)
+            if self._stacked
+            else np.array([part.cdf(values) for part in self.parts])
+        )
+        return np.asarray(np.minimum(self.weights @ each, 1.0))
 
     def quantile(self, probability: float) -> Floats:
         """The least value at which the cdf reaches this probability. It lies among the parts' own quantiles."""
-        own = np.array([part.quantile(probability) for part in self.parts])
+        own = np.vstack(
+            [part.quantile(probability) for part in ([self._stacked] if self._stacked else self.parts)]
+        )
         low, high = own.min(axis=0), own.max(axis=0)
         if (low == high).all():
             return np.asarray(low)
@@ -46,6 +54,15 @@ class Mixture:
         counts = rng.multinomial(draws, self.weights)
         drawn = [part.sample(count, rng) for part, count in zip(self.parts, counts, strict=True)]
         return rng.permutation(np.hstack(drawn), axis=1)
+
+    @cached_property
+    def _stacked(self) -> Student | None:
+        """Many t parts as one with a row for each, since a search for a quantile evaluates them all many times."""
+        parts = [part for part in self.parts if isinstance(part, Student)]
+        if len(parts) < len(self.parts) or len({part.unit_variance for part in parts}) > 1:
+            return None
+        centre, spread = np.array([(part.centre, part.spread) for part in parts]).swapaxes(0, 1)
+        return Student(centre, spread, np.array([[part.nu] for part in parts]), parts[0].unit_variance)
 
     def _root(self, probability: float, low: Floats, high: Floats, steps: np.ndarray) -> Floats:
         from scipy.optimize.elementwise import find_root  # slow to import
