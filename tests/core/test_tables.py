@@ -87,3 +87,7 @@ def test_no_special_character_is_left_bare(name):
 def test_what_is_no_estimate_is_refused(given):
     with pytest.raises(ts.InputError, match="estimates"):
         ts.compare(given)
+
+
+def test_the_criteria_of_general_likelihoods_are_left_out():
+    assert "AIC" not in ts.compare({name: ESTIMATES["mle"]() for name in "ab"}).index

@@ -39,3 +39,8 @@ def test_names_are_escaped_in_html():
     html = ts.VectorForecast(MEAN, COV, INDEX, ["<b>", "c"])._repr_html_()
     assert "&lt;b&gt;" in html
     assert "<b>" not in html
+
+
+def test_the_cdf_takes_values_by_name():
+    forecast = ts.VectorForecast(MEAN, COV, INDEX, ["a", "b"])
+    assert_allclose(forecast.cdf({"b": 20, "a": 1}), [[0.5, 0.99957094], [0.40129367, 0.5]])

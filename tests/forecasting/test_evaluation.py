@@ -159,3 +159,15 @@ def test_a_model_may_forecast_one_of_several_series():
 def test_what_a_users_model_lacks_is_named(y, forecast, message):
     with pytest.raises(ts.InputError, match=message):
         ts.backtest(y, lambda y: SimpleNamespace(forecast=forecast), 2, refit=False)
+
+
+def test_a_forecast_of_dates_that_have_passed_is_not_scored():
+    with pytest.raises(ts.InputError, match="starts at 1960-11, which is not after"):
+        ts.backtest(AIRLINE, lambda y: walk(y[:-1]), 1, first=143)
+
+
+def test_a_named_forecast_is_not_scored_against_another_series():
+    forecast = ts.fit_var(TWO[["front"]][:-2], 1).forecast(2)
+    for given in (forecast, {"front": forecast["front"]}):
+        with pytest.raises(ts.InputError, match="series front, but has rear"):
+            ts.accuracy(given, TWO[["rear"]])

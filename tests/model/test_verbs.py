@@ -150,3 +150,43 @@ def test_the_paths_of_an_average_have_its_t_tails_and_its_transform():
     upper = average.forecast(3).quantile(0.99)
     beyond = average.simulate(3, paths=50_000, seed=0).gt(upper, axis=0).mean(axis=1)
     assert_allclose(beyond, 0.01, atol=0.0018)  # four standard errors
+
+
+@pytest.mark.parametrize("labels", [lambda index: index.date, lambda index: index.strftime("%Y-%m-%d")])
+@pytest.mark.parametrize("columns", [["front", "rear"], ["front"]])
+def test_a_row_keeps_its_own_date(labels, columns):
+    table = TWO[columns].set_axis(labels(TWO.index.to_timestamp()))
+    fit = ts.fit_var(table[:-1], 1)
+    assert fit.update(table.iloc[-1]).to_json() == fit.update(table[-1:]).to_json()
+    with pytest.raises(ts.InputError, match="already runs to"):
+        fit.update(table.iloc[0])
+
+
+def test_a_date_is_not_taken_for_the_name_of_a_series():
+    with pytest.raises(ts.InputError, match="As a dict"):
+        ts.fit_arima(ONE, (0, 1, 0)).update({"1980-01": 7.0})
+
+
+def test_residuals_without_spread_are_not_resampled_or_tested_in_silence():
+    fit = ts.fit_arima(np.arange(9.0), (0, 1, 0))
+    with pytest.warns(ts.DegenerateWarning, match="spread"):
+        fit.forecast(2, method="bootstrap")
+    with pytest.raises(ts.InputError, match="all the same"):
+        fit.residual_test()
+
+
+def test_a_coefficient_costs_a_degree_of_freedom_though_the_variances_are_known():
+    fit = ts.fit_state_space(lambda phi: ts.StateSpace(phi, 1, 0.2, 0), ts.datasets.lh() - 2.4, {"phi": 0.5})
+    assert fit.residual_test(10).df == 9
+
+
+def test_series_of_one_name_can_be_simulated():
+    paths = ts.kalman_filter(common_level(1, 1), TWO[["front", "front"]]).simulate(1)
+    assert list(paths) == [("front", 0), ("front", 0)]
+
+
+def test_paths_past_the_range_of_a_transform_give_an_infinite_bound():
+    fit = ts.fit_arima(np.random.default_rng(0).normal(size=50) ** 2 + 0.01, (1, 0, 0), box_cox=-0.5)
+    with pytest.warns(ts.DegenerateWarning):
+        table = fit.forecast(1, method="simulation", seed=0).to_frame()
+    assert np.isposinf(table).iloc[0].tolist() == [True, False, True, False, True]

@@ -1,6 +1,6 @@
 """Forecast from each of many past dates, using only what was known then."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from tslit.core.checks import MAX_HORIZON, fraction, whole_number
 from tslit.core.data.columns import split
 from tslit.core.data.names import Names, distinct, index, match, product
 from tslit.core.data.table import observe_table
-from tslit.core.dates.labels import place
+from tslit.core.dates.labels import DATES, place
 from tslit.core.errors import InputError, listing
 from tslit.core.results.forecast import Forecast
 from tslit.forecasting.protocol import forecasts_from
@@ -136,6 +136,7 @@ def backtest(
             else:
                 fit = _updated(fit, observed.iloc[end - every : end].copy(), known(end - every, end))
             forecasts = _by_column(forecasts_from(fit, h, *future), data.names)
+            _require_future(forecasts.values(), observed.index[end - 1 : end])
         except InputError as error:
             raise InputError(f"At the origin {place(observed.index, end - 1)}: {error}") from error
         for j, forecast in forecasts.items():
@@ -172,6 +173,8 @@ def _updated(fit: Any, new: Data, regressors: dict[str, pd.DataFrame]) -> Any:
 
 def _by_column(forecasts: dict[Hashable, Forecast], names: Names) -> dict[int, Forecast]:
     """The forecasts by the position of their series in y. A model need not forecast them all."""
+    if len(forecasts) == len(names) == 1:
+        return dict(enumerate(forecasts.values()))
     try:
         return dict(zip(match(names, tuple(forecasts), "y"), forecasts.values(), strict=True))
     except InputError:
@@ -179,6 +182,16 @@ def _by_column(forecasts: dict[Hashable, Forecast], names: Names) -> dict[int, F
             f"The fit forecasts {listing(list(forecasts), most=20)}, which are not among the series of y: "
             f"{listing(names, most=20)}. Name each forecast after its column."
         ) from None
+
+
+def _require_future(forecasts: Iterable[Forecast], origin: pd.Index) -> None:
+    """Steps are scored by position, which would be wrong for a forecast whose own dates have passed."""
+    for dates in (forecast._index for forecast in forecasts):
+        if isinstance(dates, DATES) and dates.dtype == origin.dtype and dates[0] <= origin[0]:
+            raise InputError(
+                f"The forecast starts at {place(dates, 0)}, which is not after the origin. Fit to all of the data, "
+                "missing values included; in a forecast of your own, use future dates or none."
+            )
 
 
 def _assemble(data: ModelData, rows: list[_Scored], h: int) -> Backtest:

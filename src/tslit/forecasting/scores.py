@@ -13,7 +13,6 @@ from tslit.core.data.table import observe_table
 from tslit.core.dates.labels import steps_of, values_at
 from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.forecast import Forecast
-from tslit.core.results.vector_forecast import VectorForecast
 from tslit.forecasting.protocol import by_series
 
 
@@ -58,12 +57,12 @@ def accuracy(
     """
     fraction(level)
     points = _points(forecast, level)
-    several = len(points) > 1 or isinstance(forecast, VectorForecast)
+    several = len(points) > 1 or (by_series(forecast) is not None and not isinstance(forecast, Forecast))
     names = tuple(points)
-    labels, _, outcomes = all_columns(actual, "actual", names)
+    labels, _, outcomes = all_columns(actual, "actual", names, any_name=not several)
     scales = [np.nan] * len(names)
     if history is not None:
-        past = observe_table(history, "history", names)
+        past = observe_table(history, "history", names, any_name=not several)
         scales = [naive_error(column, past.calendar.season(period)) for column in past.values.T]
     rows = []
     for (name, (steps, table)), values, scale in zip(points.items(), outcomes.T, scales, strict=True):
@@ -83,6 +82,10 @@ def _points(forecast: Data, level: float) -> dict[Hashable, tuple[pd.Index | int
             for name, each in forecasts.items()
         }
     labels, names, values = all_columns(forecast, "forecast")
+    if names == ("mean", "median", "stderr", "lower", "upper"):
+        raise InputError(
+            "forecast is the table of a Forecast. Pass the Forecast itself, or its column 'mean'."
+        )
     steps, no_interval = len(values) if labels is None else labels, np.full((len(values), 2), np.nan)
     return {
         name: (steps, np.column_stack([column, no_interval]))

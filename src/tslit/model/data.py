@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ import pandas as pd
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import MAX_HORIZON, real_number, whole_number
 from tslit.core.data import names as naming
-from tslit.core.data.columns import all_columns
+from tslit.core.data.columns import all_columns, is_number
 from tslit.core.data.regressors import future_regressors, new_regressors, past_regressors
 from tslit.core.data.series import Observed, observe
 from tslit.core.data.table import Table
@@ -111,7 +110,9 @@ class ModelData:
 
     def extended(self, new: Data, regressors: Data) -> "ModelData":
         """These data with more observations at their end."""
-        labels, rows = _new_rows(new, self.names)
+        labels, _, rows = all_columns(
+            _as_rows(new, self.names), "new", self.names, any_name=self.values.ndim == 1
+        )
         if len(rows) == 0:
             return self
         calendar = continued_calendar(self.calendar, labels, len(rows))
@@ -133,16 +134,19 @@ class ModelData:
             require_in_range(Observed(values, self.calendar, name), power)
 
 
-def _new_rows(new: Data, names: naming.Names) -> tuple[pd.Index | None, Floats]:
-    """A series or a table; or one row, as a number, a list, a dict or a Series such as ``frame.iloc[-1]``."""
-    if isinstance(new, Mapping) and all(np.ndim(value) == 0 for value in new.values()):
-        new = {name: [value] for name, value in new.items()}
-    elif isinstance(new, pd.Series) and all(name in list(new.index) for name in names) and len(names) > 1:
-        dated = isinstance(new.name, pd.Period | pd.Timestamp | pd.Timedelta | Integral)
-        new = pd.DataFrame([new.tolist()], pd.Index([new.name]) if dated else None, new.index)
-    elif np.isscalar(new):
-        new = [new]
-    elif len(names) > 1 and isinstance(new, list | tuple | np.ndarray) and all(np.ndim(x) == 0 for x in new):
-        new = [list(new)] if len(new) else np.zeros((0, len(names)))
-    labels, _, rows = all_columns(new, "new", names)
-    return labels, rows
+def _as_rows(new: Data, names: naming.Names) -> Data:
+    """One row may come as a number, a list, a dict by name, or a Series such as ``frame.iloc[-1]``."""
+    by_name = len(names) > 1 or isinstance(names[0], str)  # a lone number could as well be a row's label
+    if (
+        by_name
+        and isinstance(new, Mapping)
+        and all(name in new and np.ndim(new[name]) == 0 for name in names)
+    ):
+        return {name: [new[name]] for name in names}
+    if by_name and isinstance(new, pd.Series) and all(name in list(new.index) for name in names):
+        return pd.DataFrame([new.tolist()], None if new.name is None else pd.Index([new.name]), new.index)
+    if np.isscalar(new) or is_number(new):
+        return [new]
+    if len(names) > 1 and isinstance(new, list | tuple | np.ndarray) and all(np.ndim(x) == 0 for x in new):
+        return [list(new)] if len(new) else np.zeros((0, len(names)))
+    return new

@@ -17,6 +17,10 @@ def whiteness_test(z: Floats, lags: int | None, fitted: int, period: int) -> Hyp
         raise InputError(
             "There are no residuals to test: the model reproduces y without error, or needs all of it to start."
         )
+    if np.isfinite(z.reshape(len(z), -1)).any(axis=1).sum() == 1:
+        raise InputError("Too few observations: there are residuals at only one date.")
+    if np.nanmax(z) - np.nanmin(z) < 1e-12:
+        raise InputError("The residuals are all the same, so they have no autocorrelations to test.")
     return _of_one_series(z, lags, fitted, period) if z.ndim == 1 else _of_several(z, lags, fitted)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.checks import generator, one_of
 from tslit.core.data.names import filled, product
-from tslit.core.errors import InputError
+from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.distributions import Distribution, Empirical
 from tslit.core.results.forecast import draw_count
 from tslit.core.results.hypothesis_test import HypothesisTest
@@ -228,7 +228,15 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
             raise InputError(
                 "The bootstrap needs residuals of every series. Use more data, or normal shocks."
             )
-        return bootstrap_pool(standardized.reshape(len(self._data), -1))
+        z = standardized.reshape(len(self._data), -1)
+        pool = bootstrap_pool(z)
+        if (np.isfinite(z).any(axis=0) & ~pool.any(axis=0)).any():
+            warn(
+                "The residuals are too few or too alike to have any spread, so the bootstrap's paths have none. "
+                "Use more data, or the model's own shocks.",
+                DegenerateWarning,
+            )
+        return pool
 
     def _update_notes(self, length: int) -> list[str]:
         """For the summary of a fit that was estimated on the first ``length`` steps."""

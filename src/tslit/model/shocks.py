@@ -22,11 +22,9 @@ class Shocks:
         if self.pool is not None:
             return self._filled(self.rng.choice(self.pool, (steps, paths)), self.pool)
         shape = (steps, paths, self.n)
-        return (
-            self.rng.standard_normal(shape)
-            if nu is None
-            else self.rng.standard_t(nu, shape) * math.sqrt(1 - 2 / nu)
-        )
+        if nu is not None:
+            return self.rng.standard_t(nu, shape) * math.sqrt(1 - 2 / nu)
+        return self.rng.standard_normal(shape)
 
     def _filled(self, drawn: Floats, pool: Floats) -> Floats:
         """Whole rows keep any dependence between series. Where one lacks a series, another of its residuals serves."""

@@ -37,9 +37,10 @@ def write(path: Any, text: str) -> None:
 def read(path: Any) -> str | bytes:
     if isinstance(path, str) and path.lstrip().startswith('{"'):
         raise InputError("This is JSON, not a path. Pass io.StringIO(text), or use the fit's from_json.")
+    contents = path.read if hasattr(path, "read") else Path(_checked(path)).read_bytes
     try:
-        return path.read() if hasattr(path, "read") else Path(_checked(path)).read_bytes()
-    except (OSError, UnicodeError) as error:
+        return contents()
+    except (OSError, ValueError) as error:
         raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}.") from None
 
 

@@ -68,8 +68,10 @@ def crossing(profile: Callable[[float], float], inside: float, step: float, cuto
 
     for _ in range(40):
         if excess(inside + step) < 0:
-            return (
-                brentq(excess, inside, inside + step, xtol=1e-7 * abs(step)) if excess(inside) > 0 else inside
-            )
+            break
         inside, step = inside + step, 2 * step
-    return math.copysign(math.inf, step)
+    else:
+        return math.copysign(math.inf, step)
+    if excess(inside) <= 0:  # at a tiny level, even the estimate may not clear the cutoff
+        return inside
+    return brentq(excess, inside, inside + step, xtol=1e-7 * abs(step))

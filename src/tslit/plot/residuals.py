@@ -47,7 +47,7 @@ def diagnostics(fit: FittedModel[Any, Any], lags: int | None = None, *, ax: Any 
         raise InputError("ax must hold four matplotlib Axes, such as plt.subplots(2, 2) gives.")
     pvalues, errors = _pvalues(fit, lags), fit.standardized_residuals
     table, most = pd.DataFrame(errors), max(pvalues)
-    table = table.loc[:, table.count() > 1]
+    table = table.loc[:, table.nunique() > 1]  # the rest have no autocorrelations
     test = "Ljung-Box" if errors.ndim == 1 else "portmanteau"
 
     with plt.style.context(STYLE):

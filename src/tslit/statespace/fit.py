@@ -22,7 +22,7 @@ class Saved(NamedTuple):
     """What a loaded fit cannot compute, since it lacks the function that built its model."""
 
     cov: Floats
-    dynamic_parameters: int
+    fitted_coefficients: int
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -32,8 +32,8 @@ class StateSpaceFit(MLEFit, SmoothedStates, kind="StateSpaceFit"):
     ``nobs`` counts the dates with an observation. The criteria count the parameters but not the
     diffuse states, and compare only models that have the same diffuse states. Forecasts and smoothed
     states take the estimates as the true parameters. ``residual_test`` gives up a degree of freedom for
-    each parameter in F, H, Q and R, except as many as the innovations' covariance matrix has: for one
-    series, the one that only sets the scale.
+    each parameter in F and H, and for those in Q and R beyond the n(n + 1) / 2 that only set the
+    covariance matrix of n series' innovations.
 
     It is saved as its matrices, without ``build``, so a loaded fit can do everything but profile.
 
@@ -60,15 +60,11 @@ class StateSpaceFit(MLEFit, SmoothedStates, kind="StateSpaceFit"):
     def _covariance(self) -> Floats:
         return self._saved.cov if self._saved else super()._covariance()
 
-    def _dynamic_parameters(self) -> int:
-        if self._saved:
-            return self._saved.dynamic_parameters
-        assert self._likelihood is not None
-        return self._likelihood.dynamic_parameters(self._values)
-
     def _fitted_coefficients(self) -> int:
-        n = len(self._data.names)
-        return max(self._dynamic_parameters() - n * (n + 1) // 2, 0)
+        if self._saved:
+            return self._saved.fitted_coefficients
+        assert self._likelihood is not None
+        return self._likelihood.fitted_coefficients(self._values)
 
     def _likelihood_of(self) -> Hashable:
         return StateSpaceFit, self._data.values[: self._length].tobytes(), self.model._start.B.shape[1]
@@ -89,7 +85,7 @@ class StateSpaceFit(MLEFit, SmoothedStates, kind="StateSpaceFit"):
             "searches": [optimum._asdict() for optimum in self._optima],
             "errors": self._errors,
             "cov": self._quiet_cov,
-            "dynamic_parameters": self._dynamic_parameters(),
+            "fitted_coefficients": self._fitted_coefficients(),
             "nobs": self.nobs,
             "length": self._length,
         }
@@ -118,7 +114,7 @@ class StateSpaceFit(MLEFit, SmoothedStates, kind="StateSpaceFit"):
             _errors=one_of(state["errors"], "errors", ERRORS),
             _saved=Saved(
                 floats(state["cov"], k, k),
-                saved_count(state["dynamic_parameters"], "dynamic_parameters", 0, k),
+                saved_count(state["fitted_coefficients"], "fitted_coefficients", 0, k),
             ),
             _data=data,
             _length=saved_count(state["length"], "length", 1, len(data)),

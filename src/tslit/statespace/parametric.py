@@ -49,16 +49,23 @@ class FilterLikelihood(Likelihood):
         loglik = float(evaluate(self.family.loglik, **self.parameters.named(x)))
         return loglik if math.isfinite(loglik) else -math.inf
 
-    def dynamic_parameters(self, x: Floats) -> int:
-        """How many free parameters move F, H, Q or R near x. Intercepts and regression coefficients do not."""
-        matrices, count = self._matrices(x), 0
+    def fitted_coefficients(self, x: Floats) -> int:
+        """How many free parameters the innovations' autocorrelations depend on, near x.
+
+        Intercepts and regression coefficients do not count. Of those that move only Q and R, as many as
+        the innovations' covariance matrix has are taken to set that matrix and nothing else.
+        """
+        here, dynamics, noise = self._matrices(x), 0, 0
+        assert here is not None
         for i in np.flatnonzero(self.parameters.lower < self.parameters.upper):
             step = 1e-3 * (abs(x[i]) or 1.0) * np.eye(len(x))[i]
-            nearby = [
-                each for each in (self._matrices(x + step), self._matrices(x - step)) if each is not None
-            ]
-            count += not nearby or any(each != matrices for each in nearby)
-        return count
+            nearby = self._matrices(x + step) or self._matrices(x - step)
+            if nearby is None or nearby[:2] != here[:2]:
+                dynamics += 1
+            elif nearby != here:
+                noise += 1
+        n = len(self.family.data.names)
+        return dynamics + max(noise - n * (n + 1) // 2, 0)
 
     def _matrices(self, x: Floats) -> list[bytes] | None:
         if not self.parameters.allow(x) or self(x) == -math.inf:

@@ -43,10 +43,15 @@ def one_column(data: Data, what: str) -> tuple[pd.Index | None, Hashable, Floats
     return labels, name, numbers(column, what, labels)
 
 
-def all_columns(data: Data, what: str, names: Names | None = None) -> tuple[pd.Index | None, Names, Floats]:
-    """The row labels, names and values of a table; with ``names``, of the columns that match those."""
+def all_columns(
+    data: Data, what: str, names: Names | None = None, any_name: bool = False
+) -> tuple[pd.Index | None, Names, Floats]:
+    """The row labels, names and values of a table; with ``names``, of the columns that match those.
+
+    With ``any_name``, a single column matches whatever it is called.
+    """
     labels, columns = split(data, what)
-    if names is not None:
+    if names is not None and not (any_name and len(columns) == 1):
         columns = [columns[j] for j in match([name for name, _ in columns], names, what)]
     if not columns:
         raise InputError(f"{what} is empty: there are no observations.")
@@ -55,6 +60,11 @@ def all_columns(data: Data, what: str, names: Names | None = None) -> tuple[pd.I
         whose = what if len(columns) == 1 else f"Column {j if name is None else name!r} of {what}"
         values.append(numbers(column, whose, labels))
     return labels, tuple(name for name, _ in columns), np.column_stack(values)
+
+
+def is_number(value: object) -> bool:
+    """A bare number, or an array that has no axes."""
+    return isinstance(value, Real | Decimal) or (isinstance(value, np.ndarray) and value.ndim == 0)
 
 
 def is_polars(data: Data) -> bool:

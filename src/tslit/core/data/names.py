@@ -51,6 +51,10 @@ def product(**levels: Sequence[Hashable]) -> pd.MultiIndex:
     """Every combination. ``from_product`` would sort the levels, and pandas would then warn on look-ups."""
     codes = np.indices([len(level) for level in levels.values()]).reshape(len(levels), -1)
     labels: list[Any] = [index(level) for level in levels.values()]
+    if not all(each.is_unique for each in labels):
+        return pd.MultiIndex.from_arrays(
+            [each[code] for each, code in zip(labels, codes, strict=True)], names=list(levels)
+        )
     return pd.MultiIndex(labels, list(codes), names=list(levels))
 
 
@@ -61,18 +65,15 @@ def by_lag(matrices: Floats, names: Names) -> pd.DataFrame:
 
 
 def match(given: Sequence[Hashable], names: Names, what: str) -> list[int]:
-    """The position among ``given`` of each of the names; or in order, if either side is merely numbered.
-
-    A single series matches a single column of any name.
-    """
+    """The position among ``given`` of each of the names; or in order, if either side is merely numbered."""
     given = list(given)
-    if given == list(names) or len(given) == len(names) == 1:
+    if given == list(names):
         return list(range(len(names)))
     if all(given.count(name) == 1 for name in names) and len(set(names)) == len(names):
         return [given.index(name) for name in names]
     if len(given) == len(names) and (_is_numbered(given) or _is_numbered(names)):
         return list(range(len(names)))
-    if len(names) == 1:
+    if len(names) == 1 and len(given) != 1:
         raise not_one_series(given, what)
     has = f"{len(given)} without names" if _is_numbered(given) else listing(given, most=20)
     raise InputError(

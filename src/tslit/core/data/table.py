@@ -25,9 +25,9 @@ class Table:
         return Observed(self.values[:, j].copy(), self.calendar, self.names[j])
 
 
-def observe_table(y: Data, what: str = "y", names: Names | None = None) -> Table:
-    """Check and copy one or more series; with ``names``, those alone. ``what`` is their name in messages."""
-    labels, names, values = all_columns(y, what, names)
+def observe_table(y: Data, what: str = "y", names: Names | None = None, any_name: bool = False) -> Table:
+    """Check and copy one or more series, chosen as in ``all_columns``. ``what`` is their name in messages."""
+    labels, names, values = all_columns(y, what, names, any_name)
     if len(values) == 0:
         raise InputError(f"{what} is empty: there are no observations.")
     calendar = read_calendar(labels, len(values), what)

@@ -16,7 +16,7 @@ def write_label(label: Any) -> Any:
     label = label.item() if isinstance(label, np.number | np.bool_ | np.str_) else label
     if label is None or isinstance(label, str | int) or (isinstance(label, float) and np.isfinite(label)):
         return label
-    raise InputError(f"The label {label!r} cannot be saved. Use text, numbers or tuples of them.")
+    raise InputError(f"The name or row label {label!r} cannot be saved. Use text, numbers or tuples of them.")
 
 
 def read_label(saved: Any) -> Hashable:

@@ -45,6 +45,7 @@ def compare(estimates: Mapping[Hashable, Estimate]) -> pd.DataFrame:
         Text, with a row for each parameter and then for each statistic. Its ``to_latex()`` keeps names as
         text. For the numbers, use each estimate's ``to_frame()``. The information criteria appear only if
         they compare: the fits must be of one family, and of the same data after the same differencing.
+        Those of :func:`fit_mle` are left out, since it does not see its data.
 
     Examples
     --------

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Protocol
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -126,10 +126,14 @@ class Empirical:
         return np.asarray(self.paths.mean(axis=-1))
 
     def stderr(self) -> Floats:
-        return np.asarray(self.paths.std(axis=-1))
+        with np.errstate(
+            all="ignore"
+        ):  # a path past the range of a transform is infinite, and has had its warning
+            return np.asarray(np.nan_to_num(self.paths.std(axis=-1), nan=np.inf, posinf=np.inf))
 
     def quantile(self, probability: float) -> Floats:
-        return np.quantile(self.paths, probability, axis=-1)
+        method: Literal["linear", "higher"] = "linear" if np.isfinite(self.paths).all() else "higher"
+        return np.quantile(self.paths, probability, axis=-1, method=method)
 
     def cdf(self, values: Floats) -> Floats:
         return np.where(np.isnan(values), np.nan, (self.paths <= values[..., None]).mean(axis=-1))

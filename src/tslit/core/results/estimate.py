@@ -155,7 +155,7 @@ class LikelihoodEstimate(Estimate):
 
     def _likelihood_of(self) -> Hashable:
         """What the likelihood is a density of. Criteria compare only between estimates for which this is equal."""
-        return type(self), self.nobs
+        return id(self)  # a general estimator never sees the data
 
     def _criteria(self) -> dict[str, str]:
         return {CRITERIA[name]: f"{value:.2f}" for name, value in self._scores.items()}

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from numbers import Real
 from statistics import NormalDist
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.checks import fraction, generator, whole_number
-from tslit.core.data.columns import all_columns, one_column
+from tslit.core.data.columns import all_columns, is_number, one_column
 from tslit.core.dates.labels import DATES, parse_dates, place, require_distinct, steps_of, values_at
 from tslit.core.errors import InputError
 from tslit.core.results.distributions import Distribution, Empirical, Normal
@@ -56,7 +55,7 @@ class Forecast:
         >>> ts.Forecast.from_normal([10, 12], [1, 2]).cdf(12).round(3).tolist()
         [0.977, 0.5]
         """
-        labels, name, centre = one_column([mean] if np.isscalar(mean) else mean, "mean")
+        labels, name, centre = one_column([mean] if is_number(mean) else mean, "mean")
         index = _checked_index(labels, centre, "mean")
         spread = _by_step(stderr, index, "stderr")
         if not (spread >= 0).all():
@@ -177,7 +176,7 @@ def _checked_index(labels: pd.Index | None, values: Floats, what: str) -> pd.Ind
 
 
 def _by_step(values: Data, index: pd.Index, what: str) -> Floats:
-    if isinstance(values, Real):
+    if is_number(values):
         values = np.full(len(index), values)
     labels, _, numbers = one_column(values, what)
     return values_at(steps_of(index), labels, numbers, what)

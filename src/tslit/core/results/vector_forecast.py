@@ -1,8 +1,7 @@
 """The record that a forecast of several series comes back as."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ import pandas as pd
 from tslit.core.arrays import Data, Floats, Seed, read_only
 from tslit.core.checks import fraction, generator
 from tslit.core.data import names as naming
-from tslit.core.data.columns import all_columns
+from tslit.core.data.columns import all_columns, is_number
 from tslit.core.dates.labels import values_at
 from tslit.core.errors import InputError, listing
 from tslit.core.results.distributions import Distribution, Empirical, JointNormal
@@ -72,9 +71,15 @@ class VectorForecast:
         return self._frame(self._distribution.quantile(fraction(p, "p")))
 
     def cdf(self, values: Data) -> pd.DataFrame:
-        """The probability that each series alone is at most a given value: one number, or a table like ``mean``."""
-        if isinstance(values, Real):
-            values = np.full((len(self._index), len(self.names)), values)
+        """The probability that each series alone is at most a given value.
+
+        ``values`` is one number, a dict with one for each series, or a table like ``mean``.
+        """
+        h = len(self._index)
+        if is_number(values):
+            values = np.full((h, len(self.names)), values)
+        elif isinstance(values, Mapping) and all(map(is_number, values.values())):
+            values = {name: [value] * h for name, value in values.items()}
         labels, _, table = all_columns(values, "values", self.names)
         return self._frame(self._distribution.cdf(values_at(self._index, labels, table, "values")))
 
