@@ -1,5 +1,6 @@
 """Ctrl-C is a KeyboardInterrupt, wherever it strikes."""
 
+import gc
 import os
 import signal
 import threading
@@ -28,11 +29,16 @@ def default_handler():
 
 @contextmanager
 def interrupted_after(seconds):
-    timer = threading.Timer(seconds, os.kill, (os.getpid(), signal.SIGINT))
-    with pytest.raises(KeyboardInterrupt):  # noqa: PT012
-        timer.start()
-        yield
-    timer.join()
+    """A timer's signal, handled as Ctrl-C is. Python drops one that lands in a finaliser, so none is left to run."""
+    gc.collect()
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):  # noqa: PT012
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+            yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)
 
 
 def fit():
@@ -43,7 +49,7 @@ def test_a_fit_is_interrupted_wherever_it_is():
     fit()
     for delay in np.linspace(0.001, 0.02, 20):
         with interrupted_after(delay):
-            for _ in range(1000):
+            for _ in range(200):
                 fit()
 
 
