@@ -143,7 +143,7 @@ class _Kernel(_DISPATCHER or object):  # type: ignore[misc]
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         try:
-            return super().__call__(*arguments, **named)
+            return _DISPATCHER.__call__(self, *arguments, **named)  # quicker than super()
         except SystemError as error:
             raise unwrapped(error) from None  # numba runs Python, and so signal handlers, to return an array
 

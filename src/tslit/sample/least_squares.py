@@ -13,15 +13,16 @@ from tslit.core.jit import kernel
 _COLLINEAR = 1e-11  # the share of a column's length that earlier columns must leave unexplained
 
 
-def lagged(x: Floats, lags: int, first: int) -> Floats:
+def lagged(x: Floats, lags: int, first: int, out: Floats | None = None) -> Floats:
     """x[t-1], ..., x[t-lags] side by side, with a row for each t from ``first`` on. x is a series or a table."""
-    whole_number(x.size * lags, "The length of y times the number of lags")
     rows = x[None] if x.ndim == 1 else x.mT
     *samples, n, T = rows.shape
-    columns = np.empty((*samples, n * lags, max(T - first, 0)))  # LAPACK works down columns
+    if out is None:
+        whole_number(x.size * lags, "The length of y times the number of lags")
+        out = np.empty((*samples, n * lags, max(T - first, 0))).mT  # LAPACK works down columns
     for i in range(lags if first < T else 0):
-        columns[..., n * i : n * (i + 1), :] = rows[..., first - 1 - i : T - 1 - i]
-    return columns.mT
+        out.mT[..., n * i : n * (i + 1), :] = rows[..., first - 1 - i : T - 1 - i]
+    return out
 
 
 def triangular_factor(Z: Floats) -> Floats:

@@ -20,9 +20,11 @@ class Regression(NamedTuple):
 
 def regression_matrix(y: Floats, p: int) -> Floats:
     """[X Y], whose row for date t is (1, y(t-1), ..., y(t-p), y(t))."""
-    Y = y[..., p:, :]
-    blocks = [np.ones_like(Y[..., :1]), lagged(y, p, p), Y]
-    return np.concatenate([block.mT for block in blocks], axis=-2).mT  # LAPACK works down columns
+    *samples, T, n = y.shape
+    Z = np.empty((*samples, 1 + n * p + n, T - p)).mT
+    Z[..., 0], Z[..., -n:] = 1.0, y[..., p:, :]
+    lagged(y, p, p, out=Z[..., 1:-n])
+    return Z
 
 
 def regress(R: Floats, n: int, N: int) -> Regression:
