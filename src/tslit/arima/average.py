@@ -62,20 +62,15 @@ class ARIMAAverage(FittedModel[Forecast, pd.Series], kind="ARIMAAverage"):
         return [ARIMAModel(member.spec, self._data, member.solution) for member in self._members]
 
     def _predict_sample(self) -> OneStep:
-        parts = [
-            Normal(model.one_step[0], model.one_step[1] * (model.solution.sigma or np.nan))
-            for model in self._models
-        ]
-        mixture = Mixture(self._weights, parts)
-        return OneStep(mixture.mean(), (self._data.modelled - mixture.mean()) / mixture.stderr())
+        mixture = Mixture(self._weights, [model.one_step_distribution for model in self._models])
+        return OneStep.of(mixture, self._data.modelled)
 
     def _distribution(self, future: Future) -> Mixture:
         parts = []
         for member, model in zip(self._members, self._models, strict=True):
             forecast = model.distribution(future)
-            variance = forecast.spread**2 + (
-                _regression_errors(model, member.root, future, forecast) ** 2
-            ).sum(axis=1)
+            moves = _regression_errors(model, member.root, future, forecast)
+            variance = forecast.spread**2 + (moves**2).sum(axis=1)
             parts.append(Student(forecast.centre, np.sqrt(variance), member.df, unit_variance=False))
         return Mixture(self._weights, parts)
 

@@ -141,8 +141,7 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
         return ARIMAModel(self._spec, self._data, self._solution)
 
     def _predict_sample(self) -> OneStep:
-        mean, deviation = self._model.one_step
-        return OneStep(mean, (self._data.modelled - mean) / (deviation * (self._solution.sigma or np.nan)))
+        return OneStep.of(self._model.one_step_distribution, self._data.modelled)
 
     def _distribution(self, future: Future) -> Normal:
         return self._model.distribution(future)

@@ -50,6 +50,12 @@ class ARIMAModel:
         return mean + self._regression, deviation
 
     @property
+    def one_step_distribution(self) -> Normal:
+        """The same for the estimated shocks. Its spread is NaN if they have none, so that nothing divides by zero."""
+        mean, deviation = self.one_step
+        return Normal(mean, deviation * (self.solution.sigma or np.nan))
+
+    @property
     def sigma(self) -> float:
         """The standard deviation of the shocks, corrected for the coefficients that were estimated."""
         n, spec = self.solution.nobs, self.spec

@@ -13,7 +13,7 @@ from tslit.core.errors import InputError, TslitError
 from tslit.core.interrupts import unwrapped
 from tslit.forecasting import workers
 from tslit.forecasting.panel import Panel
-from tslit.forecasting.protocol import forecasts_from
+from tslit.forecasting.protocol import forecasts_from, mean_and_interval
 
 Model = Callable[[pd.Series], Any]
 
@@ -76,8 +76,7 @@ def _forecast(y: pd.Series, model: Model, h: int, level: float) -> tuple[Floats,
     forecast, *others = forecasts_from(model(y), h).values()
     if others:
         raise InputError(f"The fit's forecast must be that of one series, not of {len(others) + 1}.")
-    mean = forecast.mean
-    numbers = np.column_stack([mean.to_numpy(), forecast.interval(level).to_numpy()])
+    numbers = mean_and_interval(forecast, level)
     if np.isnan(numbers).any():
         raise InputError("The model's forecast is not a number. Fit this series alone to see why.")
-    return numbers, mean.index
+    return numbers, forecast._index

@@ -3,6 +3,9 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+import numpy as np
+
+from tslit.core.arrays import Floats
 from tslit.core.errors import InputError
 from tslit.core.results.forecast import Forecast
 from tslit.core.results.vector_forecast import VectorForecast
@@ -34,3 +37,8 @@ def by_series(forecast: Any) -> dict[Hashable, Forecast] | None:
     if isinstance(forecast, Mapping) and forecast and all(isinstance(x, Forecast) for x in forecast.values()):
         return dict(forecast)
     return None
+
+
+def mean_and_interval(forecast: Forecast, level: float) -> Floats:
+    """A row for each step: the mean, and the two ends of the interval."""
+    return np.column_stack([forecast.mean.to_numpy(), forecast.interval(level).to_numpy()])

@@ -15,7 +15,7 @@ from tslit.core.data.table import observe_table
 from tslit.core.dates.labels import DATES, place
 from tslit.core.errors import InputError, listing
 from tslit.core.results.forecast import Forecast
-from tslit.forecasting.protocol import forecasts_from
+from tslit.forecasting.protocol import forecasts_from, mean_and_interval
 from tslit.forecasting.scores import measures, naive_error
 from tslit.model.data import ModelData
 
@@ -140,7 +140,7 @@ def backtest(
         except InputError as error:
             raise InputError(f"At the origin {place(observed.index, end - 1)}: {error}") from error
         for j, forecast in forecasts.items():
-            bounds = np.column_stack([forecast.mean, forecast.interval(level)])
+            bounds = mean_and_interval(forecast, level)
             rows.append(_Scored(j, end - 1, bounds, naive_error(data.columns[start:end, j], period)))
     return _assemble(data, rows, h)
 

@@ -13,7 +13,10 @@ from tslit.core.data.table import observe_table
 from tslit.core.dates.labels import steps_of, values_at
 from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.forecast import Forecast
-from tslit.forecasting.protocol import by_series
+from tslit.forecasting.protocol import by_series, mean_and_interval
+
+# For each series its steps, and three columns: the point forecasts and the ends of their intervals.
+Points = dict[Hashable, tuple[pd.Index | int, Floats]]
 
 
 def accuracy(
@@ -56,8 +59,9 @@ def accuracy(
     {'mae': 2.0, 'rmse': 2.24, 'mase': 0.67, 'smape': 51.95, 'coverage': nan}
     """
     fraction(level)
-    points = _points(forecast, level)
-    several = len(points) > 1 or (by_series(forecast) is not None and not isinstance(forecast, Forecast))
+    forecasts = by_series(forecast)
+    points = _bare_points(forecast) if forecasts is None else _with_intervals(forecasts, level)
+    several = len(points) > 1 or (forecasts is not None and not isinstance(forecast, Forecast))
     names = tuple(points)
     labels, _, outcomes = all_columns(actual, "actual", names, any_name=not several)
     scales = [np.nan] * len(names)
@@ -74,13 +78,11 @@ def accuracy(
     return pd.DataFrame(rows, index(names, "series")) if several else rows[0]
 
 
-def _points(forecast: Data, level: float) -> dict[Hashable, tuple[pd.Index | int, Floats]]:
-    """For each series its steps, and three columns: the point forecasts and the ends of their intervals."""
-    if (forecasts := by_series(forecast)) is not None:
-        return {
-            name: (steps_of(each.mean.index), np.column_stack([each.mean, each.interval(level)]))
-            for name, each in forecasts.items()
-        }
+def _with_intervals(forecasts: dict[Hashable, Forecast], level: float) -> Points:
+    return {name: (steps_of(each._index), mean_and_interval(each, level)) for name, each in forecasts.items()}
+
+
+def _bare_points(forecast: Data) -> Points:
     labels, names, values = all_columns(forecast, "forecast")
     if names == ("mean", "median", "stderr", "lower", "upper"):
         raise InputError(

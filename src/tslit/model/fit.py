@@ -36,6 +36,12 @@ class OneStep(NamedTuple):
     prediction: Floats  # of each value from those before it, on the scale of the model
     standardized: Floats  # its error over the error's standard deviation; NaN at gaps
 
+    @classmethod
+    def of(cls, distribution: Distribution, y: Floats) -> "OneStep":
+        """For one series, from the distribution of each value given those before it."""
+        mean = distribution.mean()
+        return cls(mean, (y - mean) / distribution.stderr())
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FittedModel(ABC, Generic[ForecastKind, Labelled]):

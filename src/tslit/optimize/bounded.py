@@ -96,6 +96,6 @@ def _round_to_bounds(
     nearest = np.where(x - parameters.lower < parameters.upper - x, parameters.lower, parameters.upper)
     for i in np.flatnonzero(np.isfinite(nearest) & (x != parameters.start)):
         trial = np.where(np.arange(len(x)) == i, nearest, x)
-        if (profile := f(trial)) > value - _GAIN:
-            x, value = trial, profile
+        if (new := f(trial)) > value - _GAIN:
+            x, value = trial, new
     return Optimum(x, value, converged, x == nearest)

@@ -65,9 +65,8 @@ def minimize(f: Objective, x: Floats, data: Any, best: float, stopping: Stopping
             slope, longest = search_direction(A, new_g, d)
             progress, earlier = max(value - new, -slope), progress
             value, g, converged = new, new_g, slope == 0.0 or progress < unit * ROUGH
-            t = (
-                0.3 / longest if longest > 0.3 else 1.0
-            )  # no run of such steps lands exactly on the edge at one
+            # No run of such steps lands exactly on the edge at one.
+            t = 0.3 / longest if longest > 0.3 else 1.0
             threshold = unit * (tolerance if value < best + unit else ROUGH)
             if slope == 0.0 or max(progress, 0.01 * earlier) < max(threshold, 1e-13):
                 break

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -61,6 +62,10 @@ class StateSpaceFit(MLEFit, SmoothedStates, kind="StateSpaceFit"):
         return self._saved.cov if self._saved else super()._covariance()
 
     def _fitted_coefficients(self) -> int:
+        return self._coefficient_count
+
+    @cached_property  # it runs the filter for each parameter, and a diagnostic plot asks for every lag
+    def _coefficient_count(self) -> int:
         if self._saved:
             return self._saved.fitted_coefficients
         assert self._likelihood is not None

@@ -197,7 +197,7 @@ class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind
         """The future of the data for each set of shocks to the standardised series, as (path, step, series)."""
         (B, Phi, _), p = self._regression, self.order
         z = np.empty((len(e), p + e.shape[1], e.shape[2]))
-        z[:, :p], z[:, p:] = self._z[len(self._z) - p :], B[0] + e
+        z[:, :p], z[:, p:] = self._scaling.standardize(self._data.values[len(self._data) - p :]), B[0] + e
         for path in z:
             recur(Phi, path)
         with np.errstate(all="ignore"):

@@ -18,24 +18,20 @@ from tslit.model.data import ModelData
 
 
 def estimate(
-    spec: Specification, data: ModelData, starts: int | None, start: Floats | None = None
+    spec: Specification, data: ModelData, starts: int | None, guess: Floats | None = None
 ) -> Solution:
-    """``start`` is a set of ARMA coefficients to start one more search from."""
+    """``guess`` is a set of ARMA coefficients to start one more search from."""
     if starts is not None:
         whole_number(starts, "starts", least=1, most=MAX_STARTS)
     if spec.shocks == "t":
         fixed = {name: value for name, value in spec.fixed.items() if name != "nu"}
-        gaussian = estimate(replace(spec, shocks="normal", fixed=fixed), data, starts, start)
+        gaussian = estimate(replace(spec, shocks="normal", fixed=fixed), data, starts, guess)
         return with_student_shocks(spec, data, gaussian)
     standardized = prepare(spec, data)
     if standardized.scale == 0:
         return solve(standardized, [exact_fit(standardized.problem)])
-    return solve(
-        standardized,
-        maximize(
-            standardized.problem, starts, [] if start is None else [point_for(start, standardized.problem)]
-        ),
-    )
+    more_starts = [] if guess is None else [point_for(guess, standardized.problem)]
+    return solve(standardized, maximize(standardized.problem, starts, more_starts))
 
 
 def prepare(spec: Specification, data: ModelData) -> Standardized:

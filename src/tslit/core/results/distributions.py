@@ -126,9 +126,8 @@ class Empirical:
         return np.asarray(self.paths.mean(axis=-1))
 
     def stderr(self) -> Floats:
-        with np.errstate(
-            all="ignore"
-        ):  # a path past the range of a transform is infinite, and has had its warning
+        # A path past the range of a transform is infinite, and has had its warning.
+        with np.errstate(all="ignore"):
             return np.asarray(np.nan_to_num(self.paths.std(axis=-1), nan=np.inf, posinf=np.inf))
 
     def quantile(self, probability: float) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ class VectorForecast:
         """The standard deviations of the forecast errors."""
         return self._frame(self._distribution.stderr())
 
-    @property
+    @cached_property
     def cov(self) -> Floats:
         """The mean squared error matrices, as (step, series, series)."""
         return read_only(self._distribution.cov())
