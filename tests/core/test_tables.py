@@ -91,3 +91,14 @@ def test_what_is_no_estimate_is_refused(given):
 
 def test_the_criteria_of_general_likelihoods_are_left_out():
     assert "AIC" not in ts.compare({name: ESTIMATES["mle"]() for name in "ab"}).index
+
+
+def test_an_estimate_on_a_bound_has_no_z_test():
+    y = np.array([1.0, 2, 4, 5])
+    fit = ts.fit_mle(
+        lambda mu, v: -np.log(v) / 2 - (y - mu) ** 2 / (2 * v), {"mu": 5, "v": 1}, bounds={"mu": (4, None)}
+    )
+    with pytest.warns(ts.DegenerateWarning, match="mu. Such a parameter is on a bound"):
+        assert re.search(r"^mu +4.0000 +on bound$", repr(fit), re.MULTILINE)
+    assert fit.pvalues.isna().tolist() == [True, False]
+    assert ts.compare({"fit": fit}).loc["mu", "fit"] == "4.0000 (on bound)"

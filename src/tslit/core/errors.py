@@ -30,6 +30,10 @@ class DegenerateWarning(TslitWarning):
     """Part of a result is not determined: a singular information matrix, or data without noise."""
 
 
+class InferenceWarning(TslitWarning):
+    """A p-value or standard error is unreliable: the sample is short, not stationary, or identifies little."""
+
+
 class SeriesWarning(TslitWarning):
     """Some of many series gave warnings of their own. The result's ``warning`` column holds them."""
 

@@ -15,6 +15,8 @@ from tslit.core.results.summary import Summary, digits
 class GMMFit(Estimate):
     """What :func:`fit_gmm` returns. Print it for a summary."""
 
+    _SINGULAR = "The Jacobian of the conditions does not have full rank"
+
     _title: str
     _notes: tuple[str, ...]
     _conditions: tuple[str, ...]

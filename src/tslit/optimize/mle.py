@@ -103,13 +103,16 @@ class MLEFit(ProfiledEstimate):
     def _title(self) -> str:
         return "Maximum likelihood"
 
+    @property
+    def _on_boundary(self) -> tuple[str, ...]:
+        pairs = zip(self._names, self._optimum.at_bound, strict=True)
+        return tuple(name for name, on in pairs if on and name not in self._held)
+
     def _summary(self) -> Summary:
-        edge = [name for name, on in zip(self._names, self._optimum.at_bound, strict=True) if on]
-        edge = [name for name in edge if name not in self._held]
         notes = (
             [] if self.converged else ["the search did not converge, so these may not be the best estimates."]
         )
-        if edge:
+        if edge := self._on_boundary:
             notes.append(f"on a bound, where standard errors fail: {listing(edge)}. Use profile_interval.")
         return Summary(
             title=f"{self._title()}, with standard errors from {ERRORS[self._errors]}",

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ from tslit.core.results.summary import Summary, digits
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Estimate(ABC):
     """Named parameters with an asymptotic normal distribution. Each pandas result is the caller's own copy."""
+
+    _SINGULAR: ClassVar[str] = "The information matrix is singular"
 
     _names: tuple[str, ...]
     _values: Floats
@@ -46,7 +49,10 @@ class Estimate(ABC):
 
     @property
     def pvalues(self) -> pd.Series:
-        """The two-sided p-value of the z test that each parameter is zero; NaN if it is fixed or undetermined."""
+        """The two-sided p-value of the z test that each parameter is zero.
+
+        It is NaN for one that is fixed, undetermined or on the boundary of the values that it may take.
+        """
         return self._z_statistics.map(two_sided_pvalue).rename("pvalue")
 
     def conf_int(self, level: float = 0.95) -> pd.DataFrame:
@@ -70,7 +76,13 @@ class Estimate(ABC):
     @property
     def _z_statistics(self) -> pd.Series:
         errors = self.stderr
-        return (self.params / errors.where(errors > 0)).rename("z")
+        testable = (errors > 0) & ~errors.index.isin(self._on_boundary)
+        return (self.params / errors.where(testable)).rename("z")
+
+    @property
+    def _on_boundary(self) -> tuple[str, ...]:
+        """The estimates on the edge of the parameter space, whose distribution is not normal."""
+        return ()
 
     def _statistics(self) -> dict[str, str]:
         """What a published table gives beneath the estimates."""
@@ -85,10 +97,17 @@ class Estimate(ABC):
     def _cov(self) -> Floats:
         variances = np.diag(self._quiet_cov)
         lost = [name for name, variance in zip(self._names, variances, strict=True) if np.isnan(variance)]
-        if lost:
+        names = listing(lost, most=20)
+        if set(lost) - set(self._on_boundary):
             warn(
-                f"The information matrix is singular, so there is no standard error for {listing(lost, most=20)}. "
+                f"{self._SINGULAR}, so there is no standard error for {names}. "
                 "Such a parameter is on the edge of what the model allows, or the data cannot determine it.",
+                DegenerateWarning,
+            )
+        elif lost:
+            warn(
+                f"There is no standard error for {names}. Such a parameter is on a bound, where the normal "
+                "approximation fails.",
                 DegenerateWarning,
             )
         return self._quiet_cov
@@ -100,10 +119,12 @@ class Estimate(ABC):
     def _summary(self) -> Summary: ...
 
     def _table(self) -> list[list[str]]:
-        rows = [["", "estimate", "stderr", "z", "p"]]
+        rows, boundary = [["", "estimate", "stderr", "z", "p"]], self._on_boundary
         for name, value, error in zip(self._names, self._values, self.stderr, strict=True):
             if name in self._held:
                 rows.append([name, digits(value), "fixed", "", ""])
+            elif name in boundary:
+                rows.append([name, digits(value), digits(error) if error > 0 else "on bound", "", ""])
             elif error > 0:
                 z = value / error
                 rows.append([name, digits(value), digits(error), f"{z:z.2f}", f"{two_sided_pvalue(z):.3f}"])
