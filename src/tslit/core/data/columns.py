@@ -134,8 +134,13 @@ def _as_array(data: Data, what: str) -> Any:
 
 
 def _frame_from(data: Mapping[Any, Any], what: str) -> pd.DataFrame:
+    # As arrays, since Polars columns have no labels to line up.
+    columns = {
+        name: _from_polars(each).array if is_polars(each) and hasattr(each, "dtype") else each
+        for name, each in data.items()
+    }
     try:
-        return pd.DataFrame(dict(data))
+        return pd.DataFrame(columns)
     except (ValueError, TypeError):
         raise InputError(f"As a dict, {what} must map names to columns of equal length.") from None
 
@@ -149,8 +154,17 @@ def _split_polars(data: Any, what: str) -> tuple[pd.Index | None, list[Column]]:
 
 
 def _from_polars(column: Any) -> pd.Series:
+    """A pandas column with the same values. NumPy has no missing integers, 128-bit integers or records."""
+    kind = column.dtype
+    if kind.is_nested() or str(kind).endswith("Int128"):
+        items = column.to_list()
+        fits = kind.is_integer() and all(item is None or abs(item) < 2**63 for item in items)
+        return pd.Series(items, dtype="Int64" if fits else object, name=column.name)
+    if kind.is_integer() and column.null_count():
+        values, missing = column.fill_null(0).to_numpy(), column.is_null().to_numpy()
+        return pd.Series(pd.arrays.IntegerArray(values, missing), name=column.name)
     series = pd.Series(column.to_numpy(), name=column.name)
-    zone = getattr(column.dtype, "time_zone", None)
+    zone = getattr(kind, "time_zone", None)
     return series.dt.tz_localize("UTC").dt.tz_convert(zone) if zone else series
 
 
