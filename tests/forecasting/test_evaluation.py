@@ -171,3 +171,75 @@ def test_a_named_forecast_is_not_scored_against_another_series():
     for given in (forecast, {"front": forecast["front"]}):
         with pytest.raises(ts.InputError, match="series front, but has rear"):
             ts.accuracy(given, TWO[["rear"]])
+
+
+STEP = 1.0 * (np.arange(40) >= 30)
+SHIFTED = 5 + 3 * STEP + np.random.default_rng(0).normal(size=40)
+
+
+@pytest.mark.parametrize(
+    ("regressors", "constant"),
+    [
+        ({"step": STEP}, True),
+        ({"before": 1 - STEP}, True),
+        ({"before": 1 - STEP, "after": STEP}, False),
+        ({"ones": np.ones(40), "before": 1 - STEP}, False),
+    ],
+)
+def test_a_dummy_is_left_out_until_it_switches(regressors, constant):
+    def model(y, regressors):
+        if regressors is not None and not constant:  # the same model, however its levels are written
+            X = regressors.to_numpy()
+            if np.linalg.matrix_rank(X) < X.shape[1]:
+                raise ts.InputError("collinear")
+            b = np.linalg.lstsq(X, y)[0]
+            return SimpleNamespace(forecast=lambda h, X: ts.Forecast.from_normal(X.to_numpy() @ b, 1))
+        return ts.fit_arima(y, (0, 0, 0), regressors=regressors)
+
+    with pytest.warns(ts.DegenerateWarning, match="At 3 of 12 origins") as caught:
+        result = ts.backtest(SHIFTED, model, 1, first=28, regressors=regressors)
+    expected = [SHIFTED[30 if end > 30 else 0 : end].mean() for end in range(28, 40)]
+    if "after" in regressors:
+        expected[2] = 0  # the first date of the new regime, whose coefficient has no estimate yet
+    assert len(caught) == 1
+    assert_allclose(result.forecasts["mean"], expected, atol=1e-6)
+
+
+def regression(y, regressors):
+    return ts.fit_arima(y, (0, 0, 0), regressors=regressors)
+
+
+def test_a_dummy_is_left_out_again_once_the_window_has_passed_it():
+    with pytest.warns(ts.DegenerateWarning, match="without 'step'"):
+        result = ts.backtest(SHIFTED, regression, 1, window=6, regressors={"step": STEP})
+    assert_allclose(result.forecasts["mean"].iloc[-1], SHIFTED[33:39].mean())
+
+
+def test_without_refits_a_dummy_that_was_left_out_stays_out():
+    x = {"step": STEP, "t": np.arange(40.0)}
+    with pytest.warns(ts.DegenerateWarning, match="12 of 12 origins.*refit=False"):
+        result = ts.backtest(SHIFTED, regression, 1, first=28, refit=False, regressors=x)
+    assert_allclose(
+        result.forecasts["mean"], np.polyval(np.polyfit(range(28), SHIFTED[:28], 1), range(28, 40))
+    )
+
+
+def test_a_regressor_that_never_varies_is_still_refused():
+    with pytest.raises(ts.InputError, match="'flat' is constant"):
+        ts.backtest(SHIFTED, regression, 1, regressors={"flat": np.zeros(40)})
+
+
+def test_without_refits_the_window_is_the_one_sample_of_the_estimates():
+    result = ts.backtest(SHIFTED, lambda y: regression(y, None), 1, first=20, window=8, refit=False)
+    assert_allclose(result.forecasts["mean"], SHIFTED[12:20].mean())
+
+
+def test_a_state_space_fit_is_updated_without_refits():
+    def model(y):
+        start = {"obs_var": 1e4, "level_var": 1e3}
+        bounds = dict.fromkeys(start, (0, None))
+        return ts.fit_state_space(ts.StateSpace.local_level, y, start, bounds=bounds, starts=1)
+
+    y = ts.datasets.nile()
+    result = ts.backtest(y, model, 1, first=95, refit=False)
+    assert_allclose(result.forecasts["mean"], ts.kalman_filter(model(y[:95]).model, y).fitted[95:])

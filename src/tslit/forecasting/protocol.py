@@ -11,11 +11,11 @@ from tslit.core.results.forecast import Forecast
 from tslit.core.results.vector_forecast import VectorForecast
 
 
-def forecasts_from(fit: Any, h: int, *regressors: Any) -> dict[Hashable, Forecast]:
+def forecasts_from(fit: Any, h: int, regressors: Any = None) -> dict[Hashable, Forecast]:
     """The fit's forecast of each series, by name."""
     if not hasattr(fit, "forecast"):
         raise InputError(f"model must return a fit with a forecast method, not {type(fit).__name__}.")
-    forecast = fit.forecast(h, *regressors)
+    forecast = fit.forecast(h) if regressors is None else fit.forecast(h, regressors)
     found = by_series(forecast)
     if found is None:
         raise InputError(

@@ -12,9 +12,10 @@ from tslit.core.checks import MAX_HORIZON, fraction, whole_number
 from tslit.core.data.columns import split
 from tslit.core.data.names import Names, distinct, index, match, product
 from tslit.core.data.table import observe_table
-from tslit.core.dates.labels import DATES, place
-from tslit.core.errors import InputError, listing
+from tslit.core.dates.labels import DATES, describe, place
+from tslit.core.errors import DegenerateWarning, InputError, counted, listing, warn
 from tslit.core.results.forecast import Forecast
+from tslit.forecasting.estimable import with_estimable, without
 from tslit.forecasting.protocol import forecasts_from, mean_and_interval
 from tslit.forecasting.scores import measures, naive_error
 from tslit.model.data import ModelData
@@ -100,11 +101,15 @@ def backtest(
     every
         The steps from one origin to the next.
     window
-        Fit to only this many of the latest values. By default the sample grows.
+        Fit to only this many of the latest values. By default the sample grows. Without refits, ``window``
+        limits the one sample that the parameters come from, and each origin's scale for the MASE. The updates
+        then add to that sample, and drop nothing from it.
     refit
         ``False`` fits once, and then calls ``update`` with each new stretch of data.
     regressors
-        Passed to the model as ``regressors=``. Their future values are taken as known.
+        Passed to the model as ``regressors=``. Their future values are taken as known. If the model refuses
+        a sample in which one is constant, such as a dummy that has yet to switch on, it is fitted there without
+        that one, or with ``regressors=None`` if no other is left. One warning names those origins.
     period, level
         As in :func:`accuracy`. The period is not passed to the model.
 
@@ -120,29 +125,72 @@ def backtest(
     if not callable(model):
         raise InputError("model must be a function that fits, such as lambda y: ts.fit_arima(y, (0, 1, 1)).")
     fraction(level)
-    observed, table = data.like(data.values), pd.DataFrame(dict(data.regressors), data.calendar.index)
-
-    def known(start: int, stop: int) -> dict[str, pd.DataFrame]:
-        return {} if regressors is None else {"regressors": table.iloc[start:stop].copy()}
-
-    fit, rows = None, []
+    rolling, rows = _Rolling(data, model, h, regressors is not None), []
+    fitted: _Fitted | None = None
+    omitted: dict[int, list[Hashable]] = {}
     for end in origins:
-        start = max(0, end - (window or end))
-        # By position, since the fit cannot know which of the coming days are holidays.
-        future = [table.iloc[end : end + h].set_axis(range(-h, 0))] if data.regressors else []
+        start, last = max(0, end - (window or end)), None if refit else fitted
         try:
-            if fit is None or refit:
-                fit = model(observed.iloc[start:end].copy(), **known(start, end))
-            else:
-                fit = _updated(fit, observed.iloc[end - every : end].copy(), known(end - every, end))
-            forecasts = _by_column(forecasts_from(fit, h, *future), data.names)
-            _require_future(forecasts.values(), observed.index[end - 1 : end])
+            fitted = rolling.update(last, end - every, end) if last else rolling.fit(start, end)
         except InputError as error:
-            raise InputError(f"At the origin {place(observed.index, end - 1)}: {error}") from error
-        for j, forecast in forecasts.items():
+            raise InputError(f"At the origin {place(data.calendar.index, end - 1)}: {error}") from error
+        if fitted.omitted:
+            omitted[end - 1] = fitted.omitted
+        for j, forecast in fitted.forecasts.items():
             bounds = mean_and_interval(forecast, level)
             rows.append(_Scored(j, end - 1, bounds, naive_error(data.columns[start:end, j], period)))
+    if omitted:
+        _warn_of_omitted(omitted, data.calendar.index, len(origins), refit)
     return _assemble(data, rows, h)
+
+
+class _Fitted(NamedTuple):
+    """A fit at one origin, its forecasts by column of y, and the regressors that it does without."""
+
+    fit: Any
+    forecasts: dict[int, Forecast]
+    omitted: list[Hashable]
+
+
+class _Rolling:
+    """Hands a model each stretch of the data, and forecasts from its end."""
+
+    def __init__(self, data: ModelData, model: Callable[..., Any], h: int, has_regressors: bool) -> None:
+        self.names, self.model, self.h, self.has_regressors = data.names, model, h, has_regressors
+        self.y, self.seen = data.like(data.values), np.asarray(~np.isnan(data.columns).all(axis=1))
+        self.regressors = pd.DataFrame(dict(data.regressors), data.calendar.index)
+        self.whole = self.regressors[self.seen]
+
+    def fit(self, start: int, end: int) -> _Fitted:
+        def attempt(omitted: list[Hashable]) -> _Fitted:
+            known = without(self.regressors.iloc[start:end], omitted)
+            options = {"regressors": known} if self.has_regressors else {}
+            return self._forecast(self.model(self.y.iloc[start:end].copy(), **options), end, omitted)
+
+        return with_estimable(attempt, self.regressors.iloc[start:end][self.seen[start:end]], self.whole)
+
+    def update(self, last: _Fitted, start: int, end: int) -> _Fitted:
+        known = without(self.regressors.iloc[start:end], last.omitted)
+        options = {} if known is None else {"regressors": known}
+        return self._forecast(_updated(last.fit, self.y.iloc[start:end].copy(), options), end, last.omitted)
+
+    def _forecast(self, fit: Any, end: int, omitted: list[Hashable]) -> _Fitted:
+        # By position, since the fit cannot know which of the coming days are holidays.
+        future = without(self.regressors.iloc[end : end + self.h].set_axis(range(-self.h, 0)), omitted)
+        forecasts = _by_column(forecasts_from(fit, self.h, future), self.names)
+        _require_future(forecasts.values(), self.y.index[end - 1 : end])
+        return _Fitted(fit, forecasts, omitted)
+
+
+def _warn_of_omitted(omitted: dict[int, list[Hashable]], dates: pd.Index, origins: int, refit: bool) -> None:
+    names = list(dict.fromkeys(repr(name) for each in omitted.values() for name in each))
+    remedy = "" if refit else " With refit=False no later data can bring it in: refit, or raise first."
+    warn(
+        f"At {len(omitted):,} of {counted(origins, 'origin')} ({describe(dates[list(omitted)])}) the model was "
+        f"fitted without {listing(names)}. A regressor that is constant in a sample, or a combination of the "
+        f"others, has no estimate there, so the forecast ignores it.{remedy}",
+        DegenerateWarning,
+    )
 
 
 class _Scored(NamedTuple):
