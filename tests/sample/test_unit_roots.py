@@ -71,3 +71,26 @@ def test_data_without_noise_or_length_are_refused(test, y):
 def test_an_exact_pattern_has_no_t_ratio(y):
     with pytest.raises(ts.InputError, match="no noise"):
         ts.adf(y)
+
+
+@pytest.mark.parametrize("trend", ["none", "constant", "trend"])
+def test_the_default_adf_test_keeps_its_size_in_a_short_sample(trend):
+    walks = np.random.default_rng(1).normal(size=(500, 25)).cumsum(axis=1)
+    low, high = stats.binom.interval(0.999, 500, 0.05)
+    assert low <= sum(ts.adf(y, trend=trend).pvalue < 0.05 for y in walks) <= high
+
+
+@pytest.mark.parametrize("terms", [0, 1, 2])
+def test_the_simulated_ratios_are_those_of_the_test_itself(terms):
+    walks = np.random.default_rng(0).standard_normal((20, 30)).cumsum(axis=1)
+    most = dickey_fuller.most_lags(np.ones(30, bool), terms)
+    expected = [ts.textbook.adf_regression(y, ts.textbook.adf_lags(y, most, terms), terms)[0] for y in walks]
+    assert_allclose(dickey_fuller.null_ratios(30, most, terms)[:20], expected)
+
+
+@pytest.mark.parametrize("trend", ["constant", "trend"])
+def test_kpss_warns_when_the_lags_decide_the_statistic(trend):
+    y = np.random.default_rng(0).normal(size=13)
+    with pytest.warns(ts.InferenceWarning, match="12 lags and 13 observations"):
+        assert_allclose(ts.kpss(y, 12, trend=trend).statistic, 1 / 2)
+    assert ts.kpss(y[:5], trend=trend).lags == 0  # the default stays within the limit

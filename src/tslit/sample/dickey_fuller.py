@@ -1,6 +1,7 @@
 """The augmented Dickey-Fuller test."""
 
 import math
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -20,6 +21,8 @@ _SURFACES = {
     "constant": ((-18.83, 2.74), -1.61, (2.1659, 1.4412, 0.038269), (1.7339, 0.93202, -0.12745, -0.010368)),
     "trend": ((-16.18, 0.7), -2.89, (3.2512, 1.6047, 0.049588), (2.5261, 0.61654, -0.37956, -0.060285)),
 }
+_SHORT = 90  # observations; with fewer, the asymptotic 5% test after a choice of lags rejects up to 20%
+_WALKS = 4999
 
 
 def adf(
@@ -27,8 +30,10 @@ def adf(
 ) -> HypothesisTest:
     """Test for a unit root: regress the difference on the lagged level, and reject for a low t ratio.
 
-    The p-value is MacKinnon's approximation to the asymptotic distribution. A row of the regression that
-    touches a gap is left out.
+    The p-value is MacKinnon's approximation to the asymptotic distribution. That rejects far too often when
+    AIC chooses the lags from fewer than 90 observations. The p-value then comes from the same choice and test
+    on 4,999 Gaussian random walks of that length, which are the same at every call; so it is at least 0.0002.
+    A row of the regression that touches a gap is left out.
 
     Parameters
     ----------
@@ -49,6 +54,7 @@ def adf(
     """
     terms, values = TERMS[one_of(trend, "trend", TERMS)], observe(y).values
     x = detrended(values, terms)
+    simulate = lags is None and np.isfinite(x).sum() < _SHORT
     lags = choose_lags(x, terms) if lags is None else whole_number(lags, "lags", most=min(len(x), 1000))
     X, change = regression(x, lags, terms)
     b, e, inverse = least_squares(X, change)
@@ -59,9 +65,11 @@ def adf(
     statistic = float(b[terms] / math.sqrt(inverse[terms, terms] * (e @ e) / (len(e) - len(b))))
     words = ("no constant", "a constant", "a trend")[terms]
     name = f"Augmented Dickey-Fuller test, with {words} and {counted(lags, 'lag')}"
-    return HypothesisTest(
-        name=name, null="y has a unit root", statistic=statistic, pvalue=pvalue(statistic, trend), lags=lags
-    )
+    if simulate:
+        name, p = f"{name}, and a simulated p-value", simulated_pvalue(statistic, x, terms)
+    else:
+        p = pvalue(statistic, trend)
+    return HypothesisTest(name=name, null="y has a unit root", statistic=statistic, pvalue=p, lags=lags)
 
 
 def regression(y: Floats, lags: int, terms: int) -> tuple[Floats, Floats]:
@@ -109,3 +117,35 @@ def pvalue(statistic: float, trend: str) -> float:
     g = quadratic if tau <= join else cubic
     z = np.polyval(g[::-1], tau)  # g[0] + g[1] tau + g[2] tau^2 + ...
     return math.erfc(-z / math.sqrt(2)) / 2  # the normal cdf at z
+
+
+def simulated_pvalue(statistic: float, y: Floats, terms: int) -> float:
+    """The share of random walks with a t ratio as low, when AIC chooses their lags from as many rows as y has."""
+    most = most_lags(np.isfinite(y), terms)
+    rows = len(regression(y, most, terms)[1])
+    return float((1 + np.sum(null_ratios(rows + most + 1, most, terms) <= statistic)) / (1 + _WALKS))
+
+
+@lru_cache(maxsize=256)
+def null_ratios(T: int, most: int, terms: int) -> Floats:
+    """The t ratios of Gaussian random walks of length T, each with the lags that AIC chooses up to ``most``."""
+    walks = np.random.default_rng(0).standard_normal((_WALKS, T)).cumsum(axis=1)
+    c = triangular_factor(_stacked(walks, most, terms))[:, terms + 1 :, -1]
+    squares = np.cumsum(c[:, ::-1] ** 2, axis=1)[:, ::-1]
+    chosen = np.argmin((T - 1 - most) * np.log(squares) + 2 * np.arange(most + 1), axis=1)
+    ratios = np.empty(_WALKS)
+    for lags in np.unique(chosen):
+        Z = _stacked(walks[chosen == lags], int(lags), terms)
+        Z[..., [terms, -2]] = Z[..., [-2, terms]]  # the last regressor's t ratio can be read from R
+        R, (_, n, columns) = triangular_factor(Z), Z.shape
+        ratios[chosen == lags] = R[:, -2, -1] / R[:, -1, -1] * math.sqrt(n - columns + 1)
+    return ratios
+
+
+def _stacked(walks: Floats, lags: int, terms: int) -> Floats:
+    """The two results of ``regression`` side by side, for each of many series without gaps."""
+    change = np.diff(walks)[..., None]
+    time = np.tile(powers_of_time(change.shape[1], terms)[lags:], (len(walks), 1, 1))
+    return np.concatenate(
+        [time, walks[:, lags:-1, None], lagged(change, lags, lags), change[:, lags:]], axis=2
+    )

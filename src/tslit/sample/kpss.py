@@ -9,13 +9,16 @@ import numpy as np
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import one_of, whole_number
 from tslit.core.data.series import observe
-from tslit.core.errors import InputError, counted
+from tslit.core.errors import InferenceWarning, InputError, counted, warn
 from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.sample.correlation import lagged_products
 from tslit.sample.long_run import bartlett_weights
 from tslit.sample.trend import TERMS, detrended
 
 LEAST_OBSERVATIONS = 4
+# The longest window, lags + 1, as a share of the sample. Beyond it the test around a constant rejects next to
+# nothing, and the test around a line nearly everything, until at T - 1 lags the statistic is always 1/2.
+_WIDEST = {"constant": 1 / 3, "trend": 1 / 4}
 
 
 def kpss(
@@ -30,9 +33,15 @@ def kpss(
     y
         The series. A gap adds nothing to the running sum.
     lags
-        The last lag in the long-run variance. The default is 4 (T / 100)^(1/4), rounded down.
+        The last lag in the long-run variance. The default is 4 (T / 100)^(1/4), rounded down, and at most
+        T / 3 - 1 around a constant or T / 4 - 1 around a line.
     trend
         What y is stationary around under the null: a constant or a straight line.
+
+    Warns
+    -----
+    InferenceWarning
+        If ``lags`` is beyond that limit, where the statistic depends more on the lags than on the data.
 
     Examples
     --------
@@ -46,8 +55,15 @@ def kpss(
     T = int(np.isfinite(values).sum())
     if T < LEAST_OBSERVATIONS:
         raise InputError(f"Too few observations: the test needs {LEAST_OBSERVATIONS}, and y has {T}.")
-    lags = int(4 * (T / 100) ** 0.25) if lags is None else whole_number(lags, "lags", most=T - 1)
+    most = int(_WIDEST[trend] * T) - 1
+    lags = min(int(4 * (T / 100) ** 0.25), most) if lags is None else whole_number(lags, "lags", most=T - 1)
     eta = statistic(detrended(values, terms), lags)
+    if lags > most:
+        warn(
+            f"With {counted(lags, 'lag')} and {T} observations, the KPSS statistic depends more on the lags than "
+            f"on y, so its p-value means little. Use lags={most} or fewer.",
+            InferenceWarning,
+        )
     null = f"y is stationary around {('a constant', 'a straight line')[terms - 1]}"
     name = f"KPSS test, with {counted(lags, 'lag')}"
     return HypothesisTest(name=name, null=null, statistic=eta, pvalue=pvalue(eta, terms), lags=lags)
