@@ -173,3 +173,32 @@ def test_bad_data_are_named(y, p, message):
 def test_bad_requests_are_named(call, message):
     with pytest.raises(ts.InputError, match=message):
         call(ts.fit_var(GROWTH, 2))
+
+
+@pytest.mark.parametrize("late", [["income"], list(GROWTH)])
+def test_incomplete_last_rows_are_left_out(late):
+    ragged = GROWTH.copy()
+    ragged.loc["1982Q3":, late] = np.nan
+    with pytest.warns(ts.CalendarWarning, match="'income'.* ends at 1982Q2"):
+        fit = ts.fit_var(ragged, 2)
+    expected = ts.fit_var(GROWTH.iloc[:-2], 2)
+    for each in (fit, ts.VARFit.from_json(fit.to_json())):
+        pd.testing.assert_frame_equal(each.forecast(3).mean, expected.forecast(3).mean)
+    with pytest.warns(ts.CalendarWarning, match="ends at 1982Q2"):
+        updated = ts.fit_var(GROWTH.iloc[:-5], 2).update(ragged.iloc[-5:])
+    assert str(updated.update(GROWTH.iloc[-2:]).forecast(1).mean.index[0]) == "1983Q1"
+
+
+@pytest.mark.filterwarnings("ignore::tslit.StabilityWarning")
+@pytest.mark.parametrize("active", [slice(-8, None), slice(None, 8)], ids=["starts late", "stops early"])
+def test_the_search_stops_short_of_lags_that_never_vary(active):
+    rng = np.random.default_rng(0)
+    y = np.column_stack([rng.normal(size=(120, 2)), np.zeros(120)])
+    y[active, 2] = 1 + rng.poisson(9, 8)
+    assert 1 <= ts.fit_var(y).search.index[-1] <= 4
+
+
+def test_a_limit_that_the_data_cannot_bear_is_lowered():
+    with pytest.warns(ts.DegenerateWarning, match=r"VAR\(30\).* up to 11"):
+        fit = ts.fit_var(GROWTH, max_p=30)
+    pd.testing.assert_frame_equal(fit.search, ts.fit_var(GROWTH, max_p=11).search)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,7 @@ from tslit.core.errors import InputError, listing
 from tslit.core.results.criteria import CRITERIA
 from tslit.core.results.distributions import JointNormal
 from tslit.core.results.estimate import LikelihoodEstimate
-from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
+from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.core.results.responses import ImpulseResponse, VarianceDecomposition
 from tslit.core.results.summary import Summary, digits
 from tslit.core.results.vector_forecast import VectorForecast
@@ -24,14 +24,14 @@ from tslit.model.fit import FittedModel, OneStep
 from tslit.model.saved_format import floats, saved_count
 from tslit.model.shocks import Shocks
 from tslit.var.bootstrap import bootstrap_responses
-from tslit.var.diagnostics import granger_statistic
+from tslit.var.diagnostics import granger_statistic, granger_test, warn_unless_stationary
 from tslit.var.least_squares import Regression, loglik, regress, regression_matrix
 from tslit.var.linear import finite
 from tslit.var.order import parameter_count, penalties
 from tslit.var.process import VAR
 from tslit.var.recursion import recur
 from tslit.var.responses import forecast_mse
-from tslit.var.standardize import Scaling, complete_rows, regressor_names
+from tslit.var.standardize import Scaling, complete_rows, regressor_names, without_ragged_edge
 
 _MOST_COVARIANCES = 10_000  # parameters; their covariance matrix then takes 800 MB
 
@@ -42,7 +42,8 @@ class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind
 
     A parameter is named after its equation and its regressor, as in ``"sales:price(t-1)"`` and
     ``"sales:intercept"``. ``cov`` is the covariance of the parameters, and ``process.cov`` that of the shocks.
-    Forecasts take the coefficients as known, so their intervals are a little narrow. An update can have no gaps.
+    Forecasts take the coefficients as known, so their intervals are a little narrow. An update can have no gaps,
+    and its incomplete last rows are left out.
     """
 
     _scaling: Scaling
@@ -149,9 +150,31 @@ class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind
         return self.process.variance_decomposition(steps)
 
     def granger(
-        self, cause: Hashable | Sequence[Hashable], effect: Hashable | Sequence[Hashable]
+        self,
+        cause: Hashable | Sequence[Hashable],
+        effect: Hashable | Sequence[Hashable],
+        test: Literal["chi2", "f"] = "chi2",
     ) -> HypothesisTest:
-        """The Wald test that no lag of ``cause`` enters the equation of ``effect``. Each may be a list."""
+        """Test that no lag of ``cause`` enters the equation of ``effect``.
+
+        Parameters
+        ----------
+        cause, effect
+            A series' name, or a list of names.
+        test
+            ``"chi2"`` refers the Wald statistic W to its asymptotic distribution, with q degrees of freedom
+            for q restrictions. ``"f"`` keeps nearer its level in a short sample. It refers W / q to F(q, v),
+            where v is ``nobs`` less the coefficients of one equation. With e effects, it refers
+            (W / q) (v - e + 1) / v to F(q, v - e + 1).
+
+        Warns
+        -----
+        InferenceWarning
+            If the sample is so short that the chi-square test at 5% would reject over 7.5% of the time; if the
+            estimate is not stable; or if, for a cause or an effect, KPSS rejects stationarity and ADF does not
+            reject a unit root.
+        """
+        checks.one_of(test, "test", ["chi2", "f"])
         names, (B, _, C) = self.process.names, self._regression
         causes, effects = locate(cause, names, "cause"), locate(effect, names, "effect")
         if both := [names[j] for j in causes if j in effects]:
@@ -165,7 +188,10 @@ class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind
         statistic = granger_statistic(B[np.ix_(rows, effects)], root @ root.T, C[effects] @ C[effects].T)
         source, target = (listing([symbol(names[j]) for j in group]) for group in (causes, effects))
         null = f"the past of {source} does not help to predict {target}"
-        return chi_square_test("Granger causality test", null, statistic, len(rows) * len(effects))
+        sample = self._z[: self.order + self.nobs]
+        tested = {repr(names[j]): sample[:, j] for j in [*causes, *effects]}
+        warn_unless_stationary(tested, self.order, self.process.is_stable)
+        return granger_test(null, statistic, len(rows) * len(effects), len(effects), self.nobs - len(B), test)
 
     @property
     def _scores(self) -> dict[str, float]:
@@ -173,8 +199,9 @@ class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind
         return {name: cost - 2 * self.loglik for name, cost in costs.items()}
 
     def _checked(self) -> Self:
-        _ = self._z  # refuses gaps
-        return self
+        fit = replace(self, _data=without_ragged_edge(self._data))
+        _ = fit._z  # refuses gaps
+        return fit
 
     def _predict_sample(self) -> OneStep:
         prediction, standardized = np.full((2, *self._data.values.shape), np.nan)

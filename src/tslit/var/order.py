@@ -39,7 +39,11 @@ def possible_order(T: int, n: int) -> int:
     return (T - 1 - n) // (n + 1)
 
 
+def half_order(T: int, n: int) -> int:
+    """The largest p that uses at most half the dates in that way. Beyond it the criteria favour any lag."""
+    return max(min((T - 2 - 2 * n) // (2 * n + 1), MAX_STATES // n), 0)
+
+
 def usual_order(T: int, n: int) -> int:
-    """Schwert's rule, but using at most half the dates in that way: beyond that the criteria favour any lag."""
-    half = (T - 2 - 2 * n) // (2 * n + 1)
-    return max(min(int(12 * (T / 100) ** 0.25), half, MAX_STATES // n), 0)
+    """Schwert's rule, up to ``half_order``."""
+    return min(int(12 * (T / 100) ** 0.25), half_order(T, n))
