@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from tslit.core.dates.frequency import best_index, evenness
+from tslit.core.dates.frequency import best_index
+from tslit.core.dates.spellings import PERIODS, Spelling, local_times, spelling
+from tslit.core.dates.text import more_regular
 from tslit.core.errors import InputError
 from tslit.files.cells import Column
-from tslit.files.spellings import Spelling, spelling
 
-_PERIODS = {"year": "Y", "quarter": "Q", "month": "M"}
 _EITHER_WAY = ("either", "dotted")
 
 
@@ -81,7 +81,7 @@ def _serial(text: str) -> datetime:
 
 
 def _require_one_kind(column: Column, found: list[Spelling]) -> None:
-    kinds = [(_PERIODS.get(each.kind), each.zone is None) for each in found]
+    kinds = [(PERIODS.get(each.kind), each.zone is None) for each in found]
     if len(set(kinds)) > 1:
         row = next(row for row, kind in enumerate(kinds) if kind != kinds[0])
         raise InputError(
@@ -103,9 +103,8 @@ def _is_day_first(column: Column, as_day: list[Spelling], as_month: list[Spellin
     if not_day or not_month:
         return not not_day
     one, other = _index(column, as_day), _index(column, as_month)
-    even = evenness(one), evenness(other)
-    if len(one) > 3 and max(even) >= 0.8 and min(even) < 0.5:
-        return even[0] > even[1]
+    if (choice := more_regular(one, other)) is not None:
+        return choice == 0
     # No country writes the month first with dots.
     if one.equals(other) or all(each.kind != "either" for each in as_day):
         return True
@@ -117,17 +116,13 @@ def _is_day_first(column: Column, as_day: list[Spelling], as_month: list[Spellin
 
 
 def _index(column: Column, found: list[Spelling]) -> pd.Index:
-    year, month, day, time = np.array([each[1:5] for each in found], np.int64).T
-    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
-    impossible = (month < 1) | (month > 12) | (days.astype("datetime64[M]") != months)
+    local, impossible = local_times(found)
     if impossible.any():
         raise InputError(
             f"{column.at(int(impossible.argmax()))}, and there is no such date. "
             "Correct it, or check day_first= and date_format=."
         )
-    local = pd.DatetimeIndex(days + time.astype("timedelta64[us]"))
-    if frequency := _PERIODS.get(found[0].kind):
+    if frequency := PERIODS.get(found[0].kind):
         # Every third month is a quarter, as it would be if the days were written too.
         index = best_index(local, local)
         coarser = (

@@ -4,10 +4,10 @@ import csv
 import re
 from collections.abc import Iterator
 
+from tslit.core.dates.spellings import looks_dated
 from tslit.core.errors import InputError
 from tslit.files.cells import Row, shown
 from tslit.files.numerals import is_number
-from tslit.files.spellings import looks_dated
 
 # Commas and spaces also occur inside numbers and dates, so the others have first claim.
 _SEPARATORS = ("\t", ";", "|", ",", " ")

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 
+from tslit.core.dates.spellings import looks_dated, spelling
 from tslit.core.errors import InputError
 from tslit.files.cells import Column, Row, shown
 from tslit.files.numerals import is_number, looks_numeric
 from tslit.files.roles import role
-from tslit.files.spellings import looks_dated, spelling
 
 _SAMPLE = 1000
 _NOTE = re.compile(r"#|.*:$|(grand )?(total|sum|summe|gesamt|mean|average|count|rows|source|note)s?\b", re.I)

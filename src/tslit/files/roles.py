@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from itertools import pairwise, takewhile
 
+from tslit.core.dates.spellings import CLOCK, MONTHS, looks_dated, spelling
 from tslit.core.errors import InputError, listing
 from tslit.files.cells import Column
 from tslit.files.numerals import is_number, looks_numeric
-from tslit.files.spellings import CLOCK, MONTHS, looks_dated, spelling
 
 _ROLES = {
     "year": "year|yr|yyyy|jahr|année|annee|año|ano|anno|jaar|rok|год",

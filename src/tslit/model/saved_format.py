@@ -12,7 +12,7 @@ import numpy as np
 
 from tslit.core.arrays import Floats
 from tslit.core.checks import real_number, whole_number
-from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.calendar import restored_calendar
 from tslit.core.dates.serialization import read_index, read_label, write_index, write_label
 from tslit.core.errors import InputError
 from tslit.model.data import ModelData
@@ -109,10 +109,7 @@ def _write_data(data: ModelData) -> dict[str, Any]:
 
 def _read_data(saved: dict[str, Any]) -> ModelData:
     index, names = read_index(saved["index"]), tuple(map(read_label, saved["names"]))
-    calendar, values = (
-        read_calendar(index, len(index), "y", quiet=True),
-        np.array(saved["values"], dtype=float),
-    )
+    calendar, values = restored_calendar(index, True), np.array(saved["values"], dtype=float)
     T, box_cox = len(calendar.index), saved["box_cox"]
     if values.ndim not in (1, 2) or np.isinf(values).any() or np.isnan(values).all():
         raise InputError("its values are not those of a series.")

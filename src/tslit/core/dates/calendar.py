@@ -1,20 +1,23 @@
 """Put a series' labels in order, find the dates that were skipped, and name those to come."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Floats, Integers
 from tslit.core.checks import whole_number
-from tslit.core.dates.grids import Counts, DailyPeriods, Days, Grid, Spacing, find_spacing
+from tslit.core.dates.digits import Digits, from_digits, to_digits
+from tslit.core.dates.grids import Counts, DailyPeriods, Grid, Spacing
 from tslit.core.dates.labels import DATES, describe, parse_dates, place, require_distinct
+from tslit.core.dates.opening import Days, Hours
+from tslit.core.dates.spacing import find_spacing
+from tslit.core.dates.spellings import looks_dated
 from tslit.core.errors import CalendarWarning, InputError, warn
 
 # A series that would be over 99% holes has a mistyped date far more often than real gaps.
 _MOST_STEPS_A_ROW = 100
-_LONGEST_HOLIDAY = 10
+LONGEST_HOLIDAY = 10  # open days
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,8 @@ class Calendar:
     last_tick: int
     step: int
     slots: Integers | None = None  # the step of each of the caller's rows; None if they are in place
+    labelled: bool = True  # false if the caller gave no labels, so that ``index`` is invented
+    regular: bool = True  # false if the labels follow no rule, so that those to come are invented
 
     @property
     def rows(self) -> int:
@@ -71,26 +76,52 @@ def read_calendar(labels: pd.Index | None, rows: int, what: str, quiet: bool = F
     return calendar
 
 
+def restored_calendar(index: pd.Index, labelled: bool) -> Calendar:
+    """The calendar of a saved fit. Its steps stay as they were, even if the labels would now be read otherwise."""
+    try:
+        calendar = read_calendar(index if labelled else None, len(index), "y", quiet=True)
+    except InputError:
+        if isinstance(index, DATES):
+            raise
+        return _consecutive(index)
+    if calendar.slots is None:
+        return calendar
+    return replace(calendar, index=index, slots=None) if isinstance(index, DATES) else _consecutive(index)
+
+
+def trading_grid(grid: Grid) -> Days | Hours | None:
+    """The grid of a calendar that closes every week. It closes on holidays too, which are not gaps."""
+    inner = grid.inner if isinstance(grid, DailyPeriods | Digits) else grid
+    return inner if isinstance(inner, Days | Hours) and inner.has_closed_days else None
+
+
 def _read(labels: pd.Index | None, rows: int, what: str, messages: list[str]) -> Calendar:
     if labels is None:
-        return _consecutive(pd.RangeIndex(rows))
+        return replace(_consecutive(pd.RangeIndex(rows)), labelled=False)
     labels = parse_dates(labels)
     if isinstance(labels, DATES):
         return _dated(labels, what, messages)
     if isinstance(labels, pd.MultiIndex):
         raise InputError(f"{what} has an index with several levels. Select one series, indexed by its dates.")
-    if labels.dtype.kind not in "iu" or labels.hasnans:
-        return _consecutive(labels)
+    if (dates := from_digits(labels)) is not None and labels.is_unique:
+        calendar = _dated(dates, what, messages)
+        grid = Digits(calendar.grid) if calendar.regular else calendar.grid
+        return replace(calendar, index=to_digits(calendar.index), grid=grid)
 
-    # Whole numbers may be years or mere row numbers, so they reveal holes but never reorder anything.
-    if labels.is_unique and labels.is_monotonic_increasing:
-        spacing = find_spacing(labels)
-        if spacing is not None:
+    # Numbers may be years or mere row numbers, so they reveal holes but never reorder anything.
+    numbers = labels.dtype.kind in "iuf" and not labels.hasnans and labels.is_unique
+    if numbers and labels.is_monotonic_increasing:
+        if labels.dtype.kind != "f" and (spacing := find_spacing(labels)):
             return _fill(labels, spacing, None, what, messages)
-    elif labels.is_unique and labels.is_monotonic_decreasing:
+    elif numbers and labels.is_monotonic_decreasing:
         messages.append(
             f"The index of {what} counts down from {labels[0]} to {labels[-1]}. The rows are taken in the "
             "order given; if the newest comes first, call sort_index()."
+        )
+    elif rows > 1 and all(isinstance(each, str) and looks_dated(each) for each in labels[:2]):
+        messages.append(
+            f"The labels of {what}, from {labels[0]!r} to {labels[-1]!r}, look like dates but have no one "
+            "reading, so the rows are taken in the order given. Convert them with pandas.to_datetime and a format."
         )
     return _consecutive(labels)
 
@@ -109,7 +140,9 @@ def _dated(labels: pd.Index, what: str, messages: list[str]) -> Calendar:
 
     spacing = find_spacing(labels)
     if isinstance(labels, pd.DatetimeIndex) and labels.freq is not None:  # pandas vouches for the calendar
-        return _consecutive(labels, ranks, spacing.period if spacing else 1)
+        if spacing is None:
+            return replace(_consecutive(labels, ranks), regular=True)
+        return Calendar(labels, spacing.period, spacing.grid, int(spacing.ticks[-1]), spacing.step, ranks)
     if spacing is not None:
         return _fill(labels, spacing, ranks, what, messages)
     if len(labels) > 1:
@@ -120,40 +153,41 @@ def _dated(labels: pd.Index, what: str, messages: list[str]) -> Calendar:
     return _consecutive(labels, ranks)
 
 
-def _consecutive(labels: pd.Index, ranks: Integers | None = None, period: int = 1) -> Calendar:
+def _consecutive(labels: pd.Index, ranks: Integers | None = None) -> Calendar:
     """Rows that follow one another whatever their labels say. Later steps are numbered."""
     numbered = labels.dtype.kind in "iu" and not isinstance(labels, pd.RangeIndex)
-    return Calendar(labels, period, Counts(), int(labels.max()) if numbered else len(labels) - 1, 1, ranks)
+    last = int(labels.max()) if numbered else len(labels) - 1
+    return Calendar(labels, 1, Counts(), last, 1, ranks, regular=False)
 
 
 def _fill(
     labels: pd.Index, spacing: Spacing, ranks: Integers | None, what: str, messages: list[str]
 ) -> Calendar:
     grid, ticks, step, period, _ = spacing
-    slots = (ticks - ticks[0]) // step
-    steps = int(slots[-1]) + 1
-    if steps == len(labels):
-        return Calendar(labels, period, grid, int(ticks[-1]), step, ranks)
+    calendar = Calendar(labels, period, grid, int(ticks[-1]), step, ranks)
+    absent = np.maximum(np.diff(ticks) // step - 1, 0)  # the steps after each row that have none
+    if not absent.any():
+        return calendar
 
-    widest = int(np.diff(slots).argmax())
+    widest = int(absent.argmax())
     hole = f"{what} has nothing between {place(labels, widest)} and {place(labels, widest + 1)}"
-    if _has_holidays(grid):
-        if slots[widest + 1] - slots[widest] > _LONGEST_HOLIDAY + 1:
+    if trading := trading_grid(grid):
+        if absent[widest] > LONGEST_HOLIDAY * trading.steps_a_day:
             messages.append(
                 f"{hole}. Trading days count as consecutive; add rows of NaN if that stretch is missing data."
             )
-        return Calendar(labels, period, grid, int(ticks[-1]), step, ranks)
-    if steps > _MOST_STEPS_A_ROW * len(labels):
+        if isinstance(trading, Days):
+            return calendar
+        absent *= np.diff(pd.DatetimeIndex(labels).day_of_year) == 0  # an early close is no gap either
+        if not absent.any():
+            return calendar
+    if absent.sum(dtype=float) + len(labels) > _MOST_STEPS_A_ROW * len(labels):
         raise InputError(f"{hole}, which would leave it over 99% missing. Correct or drop the stray date.")
 
-    absent = np.setdiff1d(np.arange(steps), slots, assume_unique=True)
-    skipped = grid.labels(ticks[0] + step * absent)
+    slots = np.append(0, np.cumsum(absent + 1))
+    empty = np.setdiff1d(np.arange(slots[-1]), slots, assume_unique=True)
+    before = np.searchsorted(slots, empty) - 1
+    skipped = grid.labels(ticks[before] + step * (empty - slots[before]))
     messages.append(f"{what} skips {describe(skipped)}: treated as missing.")
     index = labels.append(skipped).sort_values().rename(labels.name)
-    return Calendar(index, period, grid, int(ticks[-1]), step, slots if ranks is None else slots[ranks])
-
-
-def _has_holidays(grid: Any) -> bool:
-    """Trading days: a calendar that closes every week also closes on holidays, which are not gaps."""
-    inner = grid.inner if isinstance(grid, DailyPeriods) else grid
-    return isinstance(inner, Days) and inner.has_closed_days
+    return replace(calendar, index=index, slots=slots if ranks is None else slots[ranks])

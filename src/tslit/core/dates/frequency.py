@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from tslit.core.dates.grids import Days, Months, find_spacing, nearest_spacing, same_time_of_day
+from tslit.core.dates.months import Months, WeekOfMonth
+from tslit.core.dates.opening import Days, Hours
+from tslit.core.dates.spacing import find_spacing, nearest_spacing, same_time_of_day
 
 _WEEKDAYS = ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")
 
@@ -29,7 +31,7 @@ def _of_days(days: pd.DatetimeIndex) -> str | None:
     spacing = nearest_spacing(days)
     if spacing is None or spacing.share_filled < 0.5:
         return None
-    if isinstance(spacing.grid, Months) and _stands_for_its_month(days):
+    if isinstance(spacing.grid, Months | WeekOfMonth) and _stands_for_its_month(days):
         return "Y" if spacing.step % 12 == 0 else "Q" if spacing.step == 3 else "M"
     if not isinstance(spacing.grid, Days) or spacing.grid.has_closed_days:  # trading days stay as dates
         return None
@@ -46,6 +48,6 @@ def _stands_for_its_month(days: pd.DatetimeIndex) -> bool:
 
 def _within_days(times: pd.DatetimeIndex) -> str | None:
     spacing = nearest_spacing(times)
-    if spacing is None or spacing.share_filled < 0.9:
+    if spacing is None or isinstance(spacing.grid, Hours) or spacing.share_filled < 0.9:
         return None
     return next((unit for unit in ("h", "min", "s") if times.equals(times.floor(unit))), None)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
 
+from tslit.core.dates.labels import business_days
 from tslit.core.errors import InputError
 
 
@@ -52,6 +53,8 @@ def read_index(saved: dict[str, Any]) -> pd.Index:
     if kind == "range":
         step = int(ticks[1] - first) if len(ticks) > 1 else 1
         return pd.RangeIndex(first, first + step * len(ticks), step, name=name)
+    if kind == "periods" and saved["freq"] == "B":
+        return business_days(ticks).rename(name)
     if kind == "periods":
         return pd.PeriodIndex(pd.arrays.PeriodArray(ticks, dtype=pd.PeriodDtype(saved["freq"])), name=name)
     if kind == "durations":

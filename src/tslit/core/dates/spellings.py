@@ -3,6 +3,11 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
+PERIODS = {"year": "Y", "quarter": "Q", "month": "M"}
+
 # English, German, French, Spanish, Italian, Portuguese and Dutch. No word means two different months.
 _MONTH_WORDS = (
     "january januar jänner janvier enero gennaio janeiro januari",
@@ -101,6 +106,15 @@ def spelling(text: str) -> Spelling | None:
                 return None
             return Spelling(kind, int(parts["y"]), month, int(parts.get("d", 1)), time, zone)
     return None
+
+
+def local_times(found: list[Spelling]) -> tuple[pd.DatetimeIndex, np.ndarray]:
+    """The times as written, and which of them are on a date that does not exist."""
+    year, month, day, time = np.array([each[1:5] for each in found], np.int64).T
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
+    impossible = (month < 1) | (month > 12) | (days.astype("datetime64[M]") != months)
+    return pd.DatetimeIndex(days + time.astype("timedelta64[us]")), impossible
 
 
 def looks_dated(text: str) -> bool:
