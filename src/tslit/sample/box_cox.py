@@ -12,7 +12,9 @@ from tslit.core.data.table import by_column
 from tslit.core.dates.labels import place
 from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.distributions import Distribution
-from tslit.core.results.mixture import Mixture
+from tslit.core.results.mixture import Mixture, mixture_moments
+
+_TAIL = 0.9  # a lognormal mean passes this quantile when it is 27 times the median
 
 
 def box_cox(y: Data, power: float) -> Data:
@@ -140,27 +142,39 @@ class BackTransformed:
         return self.transform.checked_backward(self.z.sample(draws, rng))
 
     def mean(self) -> Floats:
-        if isinstance(self.z, Mixture):
-            return self._by_part(self.z).mean()
+        power, median = self.transform.power, self.transform.backward(self.z.mean())
         mean = self.transform.checked(self._moments()[0])
-        rough = (mean > 2 * self.transform.backward(self.z.mean())) & (self.transform.power < 0)
-        if rough.any():
+        far = np.isfinite(mean) & (median > 0) & (mean > 2 * median)
+        if power < 0 and far.any():
             warn(
-                f"From step {rough.argmax() + 1}, the forecast is too uncertain for its mean to be approximated "
-                f"after a Box-Cox power of {self.transform.power:g}. Use the median.",
+                f"From step {far.argmax() + 1}, the forecast is too uncertain for its mean to be approximated "
+                f"after a Box-Cox power of {power:g}. Use the median.",
+                DegenerateWarning,
+            )
+        elif far.any() and (in_tail := far & (self.cdf(mean) > _TAIL)).any():
+            step = int(in_tail.argmax())
+            warn(
+                f"At step {step + 1} the forecast's mean, {mean[step]:.3g}, lies above its own 80% interval: after a "
+                f"Box-Cox power of {power:g} it rests on rare, huge values. Use the median, or a larger power if y "
+                "has values near zero.",
                 DegenerateWarning,
             )
         return mean
 
     def stderr(self) -> Floats:
-        if isinstance(self.z, Mixture):
-            return self._by_part(self.z).stderr()
         return self.transform.checked(self._moments()[1])
 
-    def _by_part(self, z: Mixture) -> Mixture:
-        return Mixture(z.weights, [BackTransformed(part, self.transform) for part in z.parts])
-
     def _moments(self) -> tuple[Floats, Floats]:
+        """The mean and the standard deviation."""
+        if not isinstance(self.z, Mixture):
+            return self._normal_moments()
+        parts = [BackTransformed(part, self.transform)._moments() for part in self.z.parts]
+        means, spreads = np.array(parts).swapaxes(0, 1)
+        with np.errstate(invalid="ignore", over="ignore"):
+            mean, variance = mixture_moments(self.z.weights, means, spreads**2)
+        return mean, np.where(np.isinf(mean), np.inf, np.sqrt(variance))
+
+    def _normal_moments(self) -> tuple[Floats, Floats]:
         power, centre, spread = self.transform.power, self.z.mean(), self.z.stderr()
         median = self.transform.backward(centre)
         with np.errstate(all="ignore"):
