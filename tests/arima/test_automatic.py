@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
@@ -78,6 +79,7 @@ def test_an_exact_pattern_is_continued(model, y, period, expected):
         (np.eye(1, 150, 148)[0], 7),
     ],
 )
+@pytest.mark.filterwarnings("ignore:y is missing too often")
 def test_short_sparse_and_broken_series_get_a_sensible_answer(model, y, period):
     table, low, high = model(y, period=period).forecast(2).to_frame(), np.nanmin(y), np.nanmax(y)
     assert table["mean"].between(2 * low - high, 2 * high - low).all()
@@ -146,3 +148,54 @@ def test_comparing_orders_on_a_constant_warns():
 
 def test_the_default_lags_of_the_residual_test_fit_a_tiny_sample():
     assert ts.fit_arima([1.0, 3.0, 2.0, 5.0], (1, 0, 0)).residual_test().lags == 3
+
+
+def shop(days_open):
+    week = np.where(np.arange(7) < days_open, [10, 20, 30, 40, 50, 90, 0], np.nan)
+    noise = np.random.default_rng(0).normal(size=140)
+    return week, pd.Series(np.tile(week, 20) + noise, pd.date_range("2021-01-04", periods=140))
+
+
+@pytest.mark.parametrize("choose", [ts.auto_arima, ts.average_arima])
+@pytest.mark.parametrize("days_open", [3, 6])
+def test_days_that_are_never_observed_leave_the_season_of_the_others(choose, days_open):
+    week, y = shop(days_open)
+    fit = choose(y)
+    assert_allclose(fit.forecast(days_open).mean, week[:days_open], atol=2)  # the noise has variance one
+    with pytest.warns(ts.DegenerateWarning, match="2021-05-30.* average of the other points"):
+        table = fit.forecast(14).to_frame()
+    sundays = table.loc[table.index.day_of_week == 6, ["mean", "stderr"]]
+    assert_allclose(sundays, [[np.nanmean(week), np.nanstd(week)]] * 2, atol=1)
+
+
+@pytest.mark.parametrize("outlier", [10_000, -9_999])
+def test_an_outlier_does_not_remove_the_mean(outlier):
+    y = 100 + 5 * np.random.default_rng(0).normal(size=36)
+    y[20] = outlier
+    assert_allclose(ts.auto_arima(y).forecast(1).mean, y.mean())
+
+
+def test_lumpy_demand_is_not_forecast_to_stop():
+    y = np.zeros(40)
+    y[[9, 25]] = 3, 60
+    assert_allclose(ts.auto_arima(y).forecast(1).mean, y.mean())
+
+
+@pytest.mark.parametrize("power", [None, 0])
+def test_a_full_set_of_dummies_stands_in_for_the_mean(power):
+    y, dummies = 100 + np.random.default_rng(0).normal(size=40), np.eye(4)[np.arange(40) % 4]
+    fit = ts.auto_arima(y, regressors=dummies, box_cox=power, max_p=0, max_q=0)
+    assert_allclose(fit.params, (y if power is None else np.log(y)).reshape(-1, 4).mean(axis=0))
+
+
+@pytest.mark.parametrize("choose", [ts.auto_arima, ts.average_arima])
+def test_a_mean_above_its_own_interval_is_pointed_out(choose):
+    forecast = choose(np.random.default_rng(0).poisson(1.5, 48) + 1e-6, box_cox=0).forecast(1)
+    upper = forecast.interval(0.8)["upper"].item()  # quantiles are sound, and draw no warning
+    with pytest.warns(ts.DegenerateWarning, match="above its own 80% interval") as heard:
+        assert forecast.mean.item() > upper
+    assert len(heard) == 1
+
+
+def test_a_series_that_suggests_no_power_is_not_transformed():
+    assert_allclose(ts.auto_arima([1, 3, 2], box_cox="auto").params, [2])

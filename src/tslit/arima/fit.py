@@ -38,7 +38,9 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
     Forecasts treat the parameters as known, but correct the variance of the shocks to
     sigma2 * nobs / (nobs - estimated coefficients). Their intervals are normal; with t shocks they are t
     intervals, which are exact only one step ahead. After a negative Box-Cox power the mean is a
-    second-order approximation, which fails when the interval is very wide: use the median then.
+    second-order approximation, which fails when the interval is very wide: use the median then. With a
+    seasonal difference, a point of the season that was never observed is forecast as the average of the
+    others, with their spread and a warning.
 
     Examples
     --------
@@ -144,7 +146,9 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
         return OneStep.of(self._model.one_step_distribution, self._data.modelled)
 
     def _distribution(self, future: Future) -> Normal:
-        return self._model.distribution(future)
+        forecast = self._model.distribution(future)
+        self._model.warn_of_unseen_points(future)
+        return forecast
 
     def _paths(self, future: Future, count: int, shocks: Shocks) -> Floats:
         return self._model.paths(self._distribution(future), count, shocks)

@@ -16,7 +16,7 @@ from tslit.core.arrays import Floats
 from tslit.core.checks import whole_number
 from tslit.core.data.series import trimmed
 from tslit.core.dates.labels import describe
-from tslit.core.errors import InputError
+from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.distributions import Normal, Student
 from tslit.model.data import Future, ModelData
 from tslit.model.shocks import Shocks
@@ -71,6 +71,9 @@ class ARIMAModel:
             mean, deviation = by_whitening(self.spec, *self.polynomials, errors, h)
         else:
             mean, deviation = (values[n:] for values in self._errors(h))
+            if np.isinf(deviation).any():
+                longer = (values[n:] for values in self._errors(h + self.spec.period))
+                mean, deviation = (values[:h] for values in self._like_other_points(*longer))
         if np.isnan(deviation).any():
             raise InputError(
                 "The fitted AR roots are so near the unit circle that rounding error swamps the forecast. "
@@ -97,6 +100,29 @@ class ARIMAModel:
         # A finite past leaves a little more variance than the weights imply, so match the exact one.
         scale = forecast.spread / np.sqrt(np.cumsum(psi**2))[unseen:]
         return np.asarray(forecast.centre[:, None] + errors * scale[:, None])
+
+    def warn_of_unseen_points(self, future: Future) -> None:
+        """A seasonal difference gives each point of the season a level that only its own values can fix."""
+        if not (self.spec.seasonal[1] and np.isnan(self.data.modelled).any()):
+            return
+        if (unseen := np.isinf(self._errors(future.h)[1][len(self.data) :])).any():
+            warn(
+                f"y is missing too often at the point of the season of {describe(future.labels[unseen])} to fix "
+                "its level. The forecast there is only the average of the other points, with their spread.",
+                DegenerateWarning,
+            )
+
+    def _like_other_points(self, mean: Floats, deviation: Floats) -> tuple[Floats, Floats]:
+        """Forecast a point of the season that was never observed as a random one of those around it."""
+        known, s = np.isfinite(deviation), self.spec.period
+        if not known[:s].any():
+            return mean, deviation
+        for t in np.flatnonzero(np.isinf(deviation[:-s])).tolist():
+            near = max(t - s // 2, 0) + np.arange(s)
+            near = near[known[near]]
+            mean[t] = mean[near].mean()
+            deviation[t] = np.sqrt(np.var(mean[near] / (self.sigma or 1.0)) + np.mean(deviation[near] ** 2))
+        return mean, deviation
 
     @cached_property
     def _regression(self) -> Floats:

@@ -15,12 +15,16 @@ from tslit.arima.selection.stepwise import Limits, exhaustive, stepwise
 from tslit.arima.specification import MAX_ORDER, MAX_SPAN, Specification, specify
 from tslit.core.arrays import Data
 from tslit.core.checks import one_of, whole_number
+from tslit.core.data.series import Observed
 from tslit.core.errors import InputError
 from tslit.core.results.criteria import CRITERIA
 from tslit.model.data import ModelData
-from tslit.sample.guerrero import box_cox_power
+from tslit.sample.guerrero import automatic_power
+from tslit.sample.trend import unexplained
 
 Criterion = Literal["aic", "aicc", "bic", "hqic"]
+
+_ONE_SIDED = 0.8  # the share of the nonzero values that have one sign
 
 
 def auto_arima(
@@ -53,9 +57,12 @@ def auto_arima(
         By default D is 1 if the seasonal strength is above 0.64, and then d is up to 2, by KPSS
         tests at 5%. With regressors, both look at the residuals of a regression on them.
     constant
-        By default the search decides on a mean or drift, provided that d + D is at most 1.
+        By default the search decides on a mean or drift, provided that d + D is at most 1. Without
+        differencing, the mean is kept after a transform, with fewer than 12 observations, or if over four
+        fifths of the nonzero values have one sign.
     box_cox
-        A power, or ``"auto"`` for that of :func:`box_cox_power`.
+        A power, or ``"auto"`` for that of :func:`box_cox_power`. If y is too short or too even to
+        suggest one, it is not transformed.
     criterion
         ``"aic"``, ``"aicc"``, ``"bic"`` or ``"hqic"``.
     search
@@ -132,9 +139,20 @@ class SearchSettings:
         )
         if self.constant is not None:
             return Limits(p, q, P, Q, (self.constant,))
-        # Zero is no special level after a transform, and a tiny sample's penalty would choose it regardless.
-        needed = d + D == 0 and (self.data.transform is not None or third < 4)
+        needed = d + D == 0 and self._needs_mean()
         return Limits(p, q, P, Q, (False,) if d + D > 1 else (True,) if needed else (True, False))
+
+    def _needs_mean(self) -> bool:
+        """Whether a mean of zero is no serious candidate, whatever a criterion would say.
+
+        Zero is no special level after a transform, and a tiny sample's penalty would choose it regardless. An
+        outlier or lumpy demand can make the variance so large that the mean of positive data looks like zero.
+        """
+        if _regressors_hold_level(self.data):
+            return False
+        y = self.data.values[~np.isnan(self.data.values)]
+        one_sided = max(np.sum(y > 0), np.sum(y < 0)) > _ONE_SIDED * np.count_nonzero(y)
+        return bool(self.data.transform is not None or len(y) < 12 or one_sided)
 
 
 def read_settings(
@@ -155,8 +173,18 @@ def read_settings(
     data = ModelData.of_series(y, regressors)
     period = data.calendar.season(period)
     if isinstance(box_cox, str) and one_of(box_cox, "As a word, box_cox", ["auto"]):
-        box_cox = box_cox_power(data.like(data.values), period=period)
+        box_cox = automatic_power(Observed(data.values, data.calendar, None), period)
     # The differencing is not yet known, so judge by the candidates that have none.
-    undifferenced = Specification((0, 0, 0), (0, 0, 0), period, constant is not False, (), {})
+    has_mean = constant is not False and not _regressors_hold_level(data)
+    undifferenced = Specification((0, 0, 0), (0, 0, 0), period, has_mean, (), {})
     data = data.transformed(box_cox, undifferenced.absorbs_level)
     return SearchSettings(data, period, constant, criterion, search, most)
+
+
+def _regressors_hold_level(data: ModelData) -> bool:
+    """Whether they add up to a constant, as a full set of dummies does."""
+    if not data.regressors:
+        return False
+    X = np.column_stack(list(data.regressors.values()))
+    X = X[np.isfinite(data.values + X.sum(axis=1))]
+    return unexplained(np.ones(len(X)), X) is None

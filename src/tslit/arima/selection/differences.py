@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tslit.core.arrays import Floats
+from tslit.core.data.series import trimmed
 from tslit.model.data import ModelData
 from tslit.sample import kpss
 from tslit.sample.seasons import strength
@@ -37,15 +38,17 @@ def choose_differences(
 
 
 def seasonal_differences(y: Floats, period: int, noise: float) -> tuple[int, str]:
-    """One seasonal difference if the season is strong."""
-    seen = np.flatnonzero(~np.isnan(y))
-    if len(seen) <= 2 * period:
+    """One seasonal difference if the season is strong, at those of its points that are ever observed."""
+    point, seen = np.arange(len(y)) % period, ~np.isnan(y)
+    observed = np.unique(point[seen])
+    if len(observed) < 2:
+        return 0, "only one point of the season is observed"
+    if seen.sum() <= 2 * len(observed) or np.ptp(np.flatnonzero(seen)) < 2 * period:
         return 0, "two seasons or less are too few to measure a season"
-    if len(np.unique(seen % period)) < period:
-        return 0, "some point of the season is never observed"
     if np.ptp(y[seen]) <= noise:
         return 0, "the series is constant"
-    found = strength(y[seen[0] : seen[-1] + 1], period)
+    y = y[np.isin(point, observed)]  # a shop that is shut on Sundays has a season of six days
+    found = strength(y[trimmed(y)], len(observed))
     if found > STRONG_SEASON:
         return 1, f"the seasonal strength is {found:.2f}, above {STRONG_SEASON}"
     return 0, f"the seasonal strength is {found:.2f}, not above {STRONG_SEASON}"
