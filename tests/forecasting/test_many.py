@@ -30,10 +30,10 @@ def level(y):
 )
 def test_each_series_gets_what_it_would_get_alone(model):
     result = ts.forecast_many(LONG.sample(frac=1, random_state=0), 3, model=model, level=0.8)
-    assert list(result) == ["unique_id", "ds", "step", "mean", "lower", "upper", "error", "warning"]
+    assert list(result) == ["unique_id", "ds", "step", "mean", "lower", "upper", "error", "warning", "median"]
     assert result["unique_id"].tolist() == list(np.repeat(WIDE.columns, 3))
     for name, rows in result.groupby("unique_id"):
-        alone = model(WIDE[name]).forecast(3).to_frame(0.8)[["mean", "lower", "upper"]]
+        alone = model(WIDE[name]).forecast(3).to_frame(0.8)[["mean", "median", "lower", "upper"]]
         assert_frame_equal(rows.set_index("ds")[alone.columns], alone, check_names=False)
 
 
@@ -153,3 +153,47 @@ def test_the_bar_waits_and_can_be_turned_off(monkeypatch, capsys):
 def test_bad_calls_are_refused_before_any_fit(frame, options, message):
     with pytest.raises(ts.InputError, match=message):
         ts.forecast_many(frame, **{"h": 1} | options)
+
+
+def test_a_program_without_a_console_needs_no_bar(monkeypatch):
+    monkeypatch.delenv("TSLIT_QUIET")
+    monkeypatch.setattr(many, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr("sys.stderr", None)
+    assert ts.forecast_many(LONG, 1, model=walk)["mean"].tolist() == pytest.approx(WIDE.iloc[-1].tolist())
+
+
+def test_the_median_of_a_random_walk_in_logs_is_its_last_value():
+    result = ts.forecast_many(LONG, 1, model=lambda y: ts.fit_arima(y, (0, 1, 0), box_cox=0))
+    assert result["median"].tolist() == pytest.approx(WIDE.iloc[-1].tolist())
+    assert (result["mean"] > result["median"]).all()
+
+
+@pytest.mark.parametrize(("kind", "base"), [(pl.Int64, 2**53), (pl.UInt64, 2**63), (pl.Int128, 2**100)])
+def test_large_polars_ids_stay_apart_beside_a_missing_one(kind, base):
+    ids = pl.Series([base] * 3 + [base + 1] * 3 + [None], dtype=kind)
+    frame = pl.DataFrame({"unique_id": ids, "ds": range(7), "y": [1, 3, 2, 7, 9, 8, 0]})
+    with pytest.warns(ts.FailedSeriesWarning, match="1 of 3 series"):
+        result = ts.forecast_many(frame, 1, model=walk)
+    assert result["unique_id"][:2].tolist() == [base, base + 1]
+    assert result["mean"][:2].tolist() == pytest.approx([2, 8])
+
+
+@pytest.mark.parametrize(("name", "message"), [("unique_id", "pass a list as id="), ("ds", "neither dates")])
+def test_records_are_no_ids_or_times(name, message):
+    frame = pl.DataFrame({"unique_id": 1, "ds": [1, 2], "y": 1.0}).with_columns(pl.struct(name))
+    with pytest.raises(ts.InputError, match=message):
+        ts.forecast_many(frame, 1)
+
+
+def test_several_id_columns_name_a_series_together():
+    def model(y):
+        return walk(y + 100 * (y.name == (2, "a")))
+
+    keys = [(2, "a"), (1, "b"), (1, "a"), (1, None)]
+    rows = [(*key, t, 10.0 * i + t**2) for t in (2, 0, 1) for i, key in enumerate(keys)]
+    frame = pd.DataFrame(rows, columns=["shop", "item", "ds", "y"])
+    for table in (frame, frame.set_index(["item", "shop"])):
+        with pytest.warns(ts.FailedSeriesWarning, match="1 of 4.*3 rows have no id"):
+            result = ts.forecast_many(table, 1, id=["shop", "item"], model=model).dropna()
+        assert list(zip(result["shop"], result["item"], strict=True)) == [(1, "a"), (1, "b"), (2, "a")]
+        assert result["mean"].tolist() == pytest.approx([24, 14, 104])

@@ -1,24 +1,27 @@
 """Forecast every series of a long table, on as many cores or machines as there are."""
 
-import math
 import os
-from collections.abc import Hashable
-from pickle import PicklingError
+from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from tslit.arima.selection.automatic import auto_arima
 from tslit.core.arrays import Data
-from tslit.core.checks import MAX_HORIZON, MAX_LENGTH, fraction, whole_number
+from tslit.core.checks import MAX_HORIZON, fraction, whole_number
 from tslit.core.errors import FailedSeriesWarning, InputError, SeriesWarning, listing, warn
-from tslit.forecasting.chunk import Model, Outcomes, forecast_chunk
+from tslit.forecasting.chunk import Model, Outcomes
+from tslit.forecasting.dispatch import Dispatcher
+from tslit.forecasting.long_table import column_names, is_table
 from tslit.forecasting.panel import Panel, read_panel
+from tslit.forecasting.pools import active_pool
+from tslit.forecasting.workers import standard_streams
 
 MAX_JOBS = 1024
+MAX_ROWS = 20_000_000
 
-_ADDED = ("step", "mean", "lower", "upper", "error", "warning")
-_LARGEST_CHUNK = 100  # enough to hide the cost of sending one, and few enough to keep the bar moving
+_ADDED = ("step", "mean", "lower", "upper", "error", "warning", "median")
 _QUIET_SECONDS = 3
 
 
@@ -26,9 +29,10 @@ def forecast_many(
     frame: Data,
     h: int,
     *,
-    id: Hashable = "unique_id",
+    id: Hashable | Sequence[Hashable] = "unique_id",
     time: Hashable = "ds",
     value: Hashable = "y",
+    regressors: Data = None,
     model: Model = auto_arima,
     level: float = 0.95,
     n_jobs: int = 1,
@@ -43,10 +47,16 @@ def forecast_many(
     h
         How many steps to forecast.
     id, time, value
-        The names of its columns. Times are dates, periods or whole numbers. Other columns are not used.
+        The names of its columns. Times are dates, periods or whole numbers. ``id`` may be a list of columns,
+        such as a shop and a product.
+    regressors
+        A list of further columns of ``frame``; the rows after a series' last value then hold their future.
+        Or a table of their past and future, with the time column and those id columns that they depend on.
+        They reach the model as ``regressors=``. One that is constant in a series is treated as in
+        :func:`backtest`.
     model
         A function from one series to a fit, such as ``ts.average_arima`` or
-        ``lambda y: ts.fit_arima(y, (0, 1, 1))``. The series is named after its id.
+        ``lambda y: ts.fit_arima(y, (0, 1, 1))``. The series is named after its id, or a tuple of its ids.
     level
         The probability inside each interval.
     n_jobs
@@ -59,14 +69,14 @@ def forecast_many(
     -------
     DataFrame
         h rows for every series, sorted by id, with the id and time columns, ``step``, ``mean``, ``lower``,
-        ``upper``, ``error`` and ``warning``. The last two are empty text unless the series failed or
-        gave warnings. A failed series has NaN for its forecasts. The time is missing where the dates
-        follow no calendar.
+        ``upper``, ``error``, ``warning`` and ``median``. The two texts are empty unless the series failed or
+        gave warnings. A failed series has NaN for its forecasts. A series too sparse to show a calendar
+        follows that of the table, and the time is missing if there is none.
 
     Warns
     -----
     FailedSeriesWarning
-        Once, with the number of series that failed.
+        Once, with the number of series that failed. One that kills its worker is among them.
     SeriesWarning
         Once, with the number of series that were forecast but gave warnings.
 
@@ -85,37 +95,37 @@ def forecast_many(
         raise InputError("n_jobs cannot be 0. Pass 1 to stay in this process, or -1 to use every core.")
     if not callable(model):
         raise InputError("model must be a function that fits, such as lambda y: ts.fit_arima(y, (0, 1, 1)).")
-    if id in (time, value) or time == value or id in _ADDED or time in _ADDED:
-        raise InputError(
-            f"id, time and value must be three different columns, and the first two cannot be called "
-            f"{listing(_ADDED, most=6)}, which the result adds. Rename them."
-        )
-    panel = read_panel(frame, id, time, value)
-    if len(panel.ids) * h > MAX_LENGTH:
-        raise InputError(f"The result would have over {MAX_LENGTH:,} rows. Lower h, or pass fewer series.")
+    keys, panel = read_panel(frame, _id_columns(id, time, value, frame), time, value, regressors, h)
+    if len(panel) * h > MAX_ROWS:
+        raise InputError(f"The result would have over {MAX_ROWS:,} rows. Lower h, or pass fewer series.")
     outcomes = _run(panel, model, h, level, int(n_jobs), progress)
-    _warn_of_failures(panel.ids, outcomes)
-    return _table(panel.ids, outcomes, h, id, time)
+    _warn_of_failures(panel.names, outcomes)
+    return _table(keys, outcomes, h, time)
+
+
+def _id_columns(id: Any, time: Hashable, value: Hashable, frame: Data) -> list[Hashable]:
+    one_name = isinstance(id, tuple) and is_table(frame) and id in column_names(frame)
+    ids = list(id) if isinstance(id, list | tuple | pd.Index) and not one_name else [id]
+    names = [*ids, time, value]
+    if not ids or not all(isinstance(name, Hashable) for name in names):
+        raise InputError("time and value must each name a column, and id a column or a list of them.")
+    if len(set(names)) < len(names) or any(name in _ADDED for name in names[:-1]):
+        raise InputError(
+            f"id, time and value must be different columns, and the first two cannot be called "
+            f"{listing(_ADDED, most=7)}, which the result adds. Rename them."
+        )
+    return ids
 
 
 def _run(panel: Panel, model: Model, h: int, level: float, n_jobs: int, progress: bool) -> Outcomes:
-    from joblib import Parallel, delayed, effective_n_jobs
     from tqdm import tqdm
 
-    # Several chunks a worker, so that none is left with all the slow series.
-    size = min(_LARGEST_CHUNK, math.ceil(len(panel.ids) / (8 * max(1, effective_n_jobs(n_jobs)))))
-    tasks = (delayed(forecast_chunk)(chunk, model, h, level) for chunk in panel.chunks(size))
-    hidden, parts = not progress or bool(os.environ.get("TSLIT_QUIET")), []
-    with tqdm(total=len(panel.ids), unit=" series", delay=_QUIET_SECONDS, disable=hidden) as bar:
-        try:
-            for part in Parallel(n_jobs, return_as="generator", batch_size=1, max_nbytes=None)(tasks):
-                parts.append(part)
-                bar.update(len(part.errors))
-        except PicklingError as error:
-            raise InputError(
-                "model cannot be sent to other processes, perhaps because it holds an open file or a lock. "
-                "Create that inside it, or pass n_jobs=1."
-            ) from error
+    hidden = not progress or bool(os.environ.get("TSLIT_QUIET"))
+    with (
+        standard_streams(),
+        tqdm(total=len(panel), unit=" series", delay=_QUIET_SECONDS, disable=hidden) as bar,
+    ):
+        parts = Dispatcher(panel, model, h, level, active_pool(n_jobs), bar.update).run()
     return Outcomes(
         parts[0].times.append([part.times for part in parts[1:]]),
         np.concatenate([part.numbers for part in parts]),
@@ -124,7 +134,7 @@ def _run(panel: Panel, model: Model, h: int, level: float, n_jobs: int, progress
     )
 
 
-def _warn_of_failures(ids: pd.Index, outcomes: Outcomes) -> None:
+def _warn_of_failures(ids: list[Hashable], outcomes: Outcomes) -> None:
     """Two warnings at most, however many series had trouble."""
     failed = [i for i, text in enumerate(outcomes.errors) if text]
     warned = [i for i, text in enumerate(outcomes.warnings) if text and not outcomes.errors[i]]
@@ -134,16 +144,18 @@ def _warn_of_failures(ids: pd.Index, outcomes: Outcomes) -> None:
     ):
         if which:
             warn(
-                f"{len(which):,} of {len(ids):,} series {verb}: {listing(list(ids[which[:5]]), len(which))}. "
+                f"{len(which):,} of {len(ids):,} series {verb}: {listing([ids[i] for i in which[:5]], len(which))}. "
                 f"See the column {column!r}, which for {ids[which[0]]} says: {texts[which[0]]}",
                 category,
             )
 
 
-def _table(ids: pd.Index, outcomes: Outcomes, h: int, id: Hashable, time: Hashable) -> pd.DataFrame:
+def _table(keys: pd.DataFrame, outcomes: Outcomes, h: int, time: Hashable) -> pd.DataFrame:
     times = outcomes.times
     if times.dtype.kind == "i" and not times.hasnans:
         times = times.astype(np.int64)
-    texts = (pd.Index(each).repeat(h) for each in (outcomes.errors, outcomes.warnings))
-    added = [np.tile(np.arange(1, h + 1), len(ids)), *outcomes.numbers.T, *texts]
-    return pd.DataFrame(dict(zip((id, time, *_ADDED), (ids.repeat(h), times, *added), strict=True)))
+    mean, lower, upper, median = outcomes.numbers.T
+    errors, warnings = (pd.Index(each).repeat(h) for each in (outcomes.errors, outcomes.warnings))
+    added = [np.tile(np.arange(1, h + 1), len(keys)), mean, lower, upper, errors, warnings, median]
+    ids = {name: pd.Index(keys[name], tupleize_cols=False).repeat(h) for name in keys}
+    return pd.DataFrame(ids | {time: times} | dict(zip(_ADDED, added, strict=True)))

@@ -1,9 +1,11 @@
 """What a process needs while it fits many series: one thread a fit, a list of warnings, and turns to compile."""
 
+import io
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from importlib import import_module
 from typing import Any
 
@@ -56,3 +58,14 @@ class _ProcessSettings:
 
 
 worker_settings = _ProcessSettings().enter
+
+
+@contextmanager
+def standard_streams() -> Iterator[None]:
+    """A program without a console has None for these, and both tqdm and joblib write to them regardless."""
+    with ExitStack() as stack:
+        if sys.stdout is None:
+            stack.enter_context(redirect_stdout(io.StringIO()))
+        if sys.stderr is None:
+            stack.enter_context(redirect_stderr(io.StringIO()))
+        yield
