@@ -1,5 +1,7 @@
 """A series that cannot show its calendar takes the table's, and one that can keeps its own."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,7 @@ import tslit as ts
 MONTHS = pd.date_range("2010-01-01", periods=62, freq="MS")
 DAYS = pd.date_range("2021-01-04", periods=122)
 WEEKDAYS = pd.bdate_range("2021-01-04", periods=62)
+DIGITS, YEARS = 100 * MONTHS.year + MONTHS.month, pd.Index(range(1950, 2012))
 
 
 def forecast(**times):
@@ -18,7 +21,7 @@ def forecast(**times):
     return result[result["unique_id"] == "b"]
 
 
-@pytest.mark.parametrize("steps", [MONTHS, MONTHS.to_period(), DAYS, WEEKDAYS, pd.Index(range(1950, 2012))])
+@pytest.mark.parametrize("steps", [MONTHS, MONTHS.to_period(), DIGITS, DAYS, WEEKDAYS, YEARS])
 @pytest.mark.parametrize("rows", [[5, 17, 29], [3, 10, 17, 24], [0, 13, 22, 41, 59]])
 def test_a_sparse_series_follows_the_table(steps, rows):
     with pytest.warns(ts.SeriesWarning, match="1 of 2.*skips"):
@@ -46,6 +49,7 @@ def test_one_stray_date_does_not_hide_the_calendar():
     ("other", "own"),
     [
         (MONTHS, MONTHS[::3]),
+        (DIGITS, DIGITS[::3]),
         (DAYS, DAYS[::7]),
         (DAYS, WEEKDAYS),
         (DAYS[1:40:7], DAYS[:40:7]),
@@ -59,3 +63,10 @@ def test_a_series_with_a_calendar_of_its_own_keeps_it(other, own):
 def test_a_short_series_keeps_a_longer_step_with_a_warning():
     with pytest.warns(ts.SeriesWarning, match="further apart than the table's steps"):
         assert forecast(a=DAYS, b=DAYS[:56:7])["ds"].tolist() == [DAYS[56], DAYS[63]]
+
+
+def test_business_day_periods_draw_no_warning():
+    with warnings.catch_warnings(action="ignore"):  # pandas deprecates them
+        frame = pd.DataFrame({"unique_id": 1, "ds": WEEKDAYS[:60].to_period("B"), "y": np.sin(range(60))})
+    result = ts.forecast_many(frame, 2, model=lambda y: ts.fit_arima(y, (0, 0, 0)))
+    assert result["ds"].tolist() == list(WEEKDAYS[60:])

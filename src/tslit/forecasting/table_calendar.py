@@ -53,7 +53,7 @@ def _steps(labels: pd.Index, h: int) -> pd.Index | None:
         future = calendar.future(h)
     except InputError:
         return None
-    return calendar.index.append(future) if future.dtype == labels.dtype else None
+    return calendar.index.append(future) if calendar.regular and future.dtype == labels.dtype else None
 
 
 def place_series(y: pd.Series, steps: pd.Index | None, h: int) -> Placed:
@@ -82,9 +82,9 @@ def place_series(y: pd.Series, steps: pd.Index | None, h: int) -> Placed:
 def _regular_calendar(labels: pd.Index) -> Calendar | None:
     try:
         calendar = read_calendar(labels, len(labels), "y", quiet=True)
-        return calendar if calendar.future(1).dtype == labels.dtype else None
     except InputError:
         return None
+    return calendar if calendar.regular else None
 
 
 def _chance(own: Calendar, rows: int, steps: int) -> float:
