@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import tslit as ts
-from tslit.core.data.regressors import future_regressors, past_regressors
 from tslit.core.data.series import observe
+from tslit.model.data import ModelData
 
 MONTHS = pd.period_range("2020-01", periods=6, freq="M")
 
@@ -53,16 +53,16 @@ def test_bad_data_is_named(y, message):
 
 def test_regressors_go_by_date_and_name():
     table = pd.DataFrame({"a": range(6), "b": range(10, 16)}, MONTHS.to_timestamp())[::-1]
-    past = past_regressors(table, observe(pd.Series(1.0, MONTHS[:4])))
-    assert past["a"].tolist() == [0, 1, 2, 3]
-    future = future_regressors(table, ["b", "a"], MONTHS[4:])
+    data = ModelData.of_series(pd.Series(1.0, MONTHS[:4]), table[["b", "a"]])
+    assert data.regressors["a"].tolist() == [0, 1, 2, 3]
+    future = data.future(2, table)[1].regressors
     assert [values.tolist() for values in future.values()] == [[14, 15], [4, 5]]
 
 
 def test_unlabelled_regressors_follow_the_rows_when_those_are_sorted():
     with pytest.warns(ts.CalendarWarning):
-        y = observe(pd.Series([3.0, 2.0, 1.0], MONTHS[2::-1]))
-    assert past_regressors([30, 20, 10], y)["x1"].tolist() == [10, 20, 30]
+        data = ModelData.of_series(pd.Series([3.0, 2.0, 1.0], MONTHS[2::-1]), [30, 20, 10])
+    assert data.regressors["x1"].tolist() == [10, 20, 30]
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_unlabelled_regressors_follow_the_rows_when_those_are_sorted():
 )
 def test_missing_future_regressors_are_named(regressors, message):
     with pytest.raises(ts.InputError, match=message):
-        future_regressors(regressors, ["price"], MONTHS[4:])
+        ModelData.of_series(pd.Series(1.0, MONTHS[:4]), {"price": [1, 2, 4, 3]}).future(2, regressors)
 
 
 def test_a_level_in_percent_gets_a_hint():

@@ -117,7 +117,7 @@ def test_a_new_row_is_matched_by_name_or_else_by_position(row):
     [
         (TWO[-2:].rename(columns={"rear": "back"}), "series front, rear, but has front, back"),
         (TWO[-2:]["front"], "series front, rear, but has front"),
-        (TWO[-2:] * [1, np.nan], "'rear' is missing at 1974-11"),
+        (TWO[-2:] * np.array([[1, np.nan], [1, 1]]), "'rear' is missing at 1974-11"),
     ],
 )
 def test_an_update_of_a_var_names_what_it_lacks(new, message):

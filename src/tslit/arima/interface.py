@@ -104,6 +104,7 @@ def fit_arima(
     period = data.calendar.season(period)
     spec = specify(order, seasonal, period, constant, list(data.regressors), fixed, method, shocks)
     data = data.transformed(box_cox, spec.absorbs_level)
+    data = data.in_season(period) if any(spec.seasonal) else data
     return assemble_and_warn(ARIMAModel(spec, data, estimate(spec, data, starts)))
 
 

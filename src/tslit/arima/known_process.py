@@ -10,6 +10,7 @@ from tslit.arima.likelihood.gaps import predict
 from tslit.core.arrays import Data, Floats
 from tslit.core.checks import MAX_HORIZON, one_of, whole_number
 from tslit.core.data.series import observe, trimmed, without_gaps
+from tslit.core.dates.alignment import Rows
 from tslit.core.errors import InputError
 from tslit.core.results.distributions import Normal
 from tslit.core.results.forecast import Forecast
@@ -63,7 +64,8 @@ def arma_forecast(
             raise
         spread = np.sqrt(x.sigma2 * np.cumsum(psi**2))[-h:]
         centre = (approximate if method == "approximate" else infinite_past)(x, w, steps)[-h:]
-    return Forecast(Normal(x.mean + centre, spread), series.calendar.future(h), series.name)
+    rows = Rows.ahead(series.calendar, series.calendar.future(h))
+    return Forecast(Normal(x.mean + centre, spread), rows, series.name)
 
 
 def infinite_past(x: ARMA, w: Floats, h: int) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Floats
-from tslit.core.dates.labels import DATES, is_row_numbers, look_up, place, require_distinct
+from tslit.core.dates.comparison import comparable
+from tslit.core.dates.labels import DATES, is_row_numbers, place, require_distinct
 from tslit.core.errors import DegenerateWarning, InputError, TslitError, counted, listing, warn
 from tslit.core.interrupts import unwrapped
 from tslit.core.results.forecast import Forecast
@@ -93,12 +94,14 @@ def _split(regressors: pd.DataFrame, placed: Placed) -> tuple[pd.DataFrame, pd.D
         raise InputError(
             "regressors has no rows for this id. Add them, or check that the ids are of one type."
         )
-    require_distinct(regressors.index, "regressors")
     y, h, rows = placed.y, len(placed.future), regressors.reset_index(drop=True)
     dated = placed.future.dtype == y.index.dtype
-    found = look_up(regressors.index, y.index.append(placed.future) if dated else y.index, "regressors", True)
-    if found is None:
+    wanted = y.index.append(placed.future) if dated else y.index
+    pair = comparable(regressors.index, wanted, None, "regressors", "y", strict=False)
+    if pair is None:
         raise InputError(f"regressors has times of type {regressors.index.dtype}, and frame {y.index.dtype}.")
+    require_distinct(pair[0], "regressors")
+    found = pair[0].get_indexer(pair[1])
     past, ahead = rows.reindex(found[: len(y)]).set_axis(y.index), found[len(y) :]
     if dated and (ahead >= 0).all():
         return past, rows.iloc[ahead].set_axis(placed.future)

@@ -13,12 +13,14 @@ from tslit.core.data.columns import split
 from tslit.core.data.names import Names, distinct, index, match, product
 from tslit.core.data.table import observe_table
 from tslit.core.dates.labels import DATES, describe, place
+from tslit.core.dates.seasons import SeasonalSteps, seasonal_steps
 from tslit.core.errors import DegenerateWarning, InputError, counted, listing, warn
 from tslit.core.results.forecast import Forecast
 from tslit.forecasting.estimable import with_estimable, without
 from tslit.forecasting.protocol import forecasts_from, mean_and_interval
 from tslit.forecasting.scores import measures, naive_error
 from tslit.model.data import ModelData
+from tslit.model.fit import FittedModel
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,6 +128,7 @@ def backtest(
         raise InputError("model must be a function that fits, such as lambda y: ts.fit_arima(y, (0, 1, 1)).")
     fraction(level)
     rolling, rows = _Rolling(data, model, h, regressors is not None), []
+    steps = seasonal_steps(data.calendar, period)
     fitted: _Fitted | None = None
     omitted: dict[int, list[Hashable]] = {}
     for end in origins:
@@ -138,7 +141,9 @@ def backtest(
             omitted[end - 1] = fitted.omitted
         for j, forecast in fitted.forecasts.items():
             bounds = mean_and_interval(forecast, level)
-            rows.append(_Scored(j, end - 1, bounds, naive_error(data.columns[start:end, j], period)))
+            rows.append(
+                _Scored(j, end - 1, bounds, naive_error(_past(data.columns[:, j], start, end, steps), period))
+            )
     if omitted:
         _warn_of_omitted(omitted, data.calendar.index, len(origins), refit)
     return _assemble(data, rows, h)
@@ -176,10 +181,21 @@ class _Rolling:
 
     def _forecast(self, fit: Any, end: int, omitted: list[Hashable]) -> _Fitted:
         # By position, since the fit cannot know which of the coming days are holidays.
-        future = without(self.regressors.iloc[end : end + self.h].set_axis(range(-self.h, 0)), omitted)
-        forecasts = _by_column(forecasts_from(fit, self.h, future), self.names)
-        _require_future(forecasts.values(), self.y.index[end - 1 : end])
+        future = without(self.regressors.iloc[end : end + self.h].reset_index(drop=True), omitted)
+        origin, dates = self.y.index[end - 1 : end], self.y.index[end : end + self.h]
+        told = fit._followed_by(origin, dates) if isinstance(fit, FittedModel) else fit
+        forecasts = _by_column(forecasts_from(told, self.h, future), self.names)
+        _require_future(forecasts.values(), origin)
         return _Fitted(fit, forecasts, omitted)
+
+
+def _past(y: Floats, start: int, end: int, steps: SeasonalSteps | None) -> Floats:
+    """The values that an origin knows, with those a period apart at the same point of the season."""
+    if steps is None:
+        return y[start:end]
+    return replace(steps, of_label=steps.of_label[start:end], in_season=steps.in_season[start:end]).spread(
+        y[start:end]
+    )
 
 
 def _warn_of_omitted(omitted: dict[int, list[Hashable]], dates: pd.Index, origins: int, refit: bool) -> None:

@@ -11,13 +11,14 @@ from tslit.core.checks import fraction
 from tslit.core.data.columns import all_columns
 from tslit.core.data.names import distinct, index
 from tslit.core.data.table import observe_table
-from tslit.core.dates.labels import steps_of, values_at
+from tslit.core.dates.alignment import Rows, rows_of_points, values_at
+from tslit.core.dates.seasons import in_season
 from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.forecast import Forecast
 from tslit.forecasting.protocol import by_series, mean_and_interval
 
 # For each series its steps, and three columns: the point forecasts and the ends of their intervals.
-Points = dict[Hashable, tuple[pd.Index | int, Floats]]
+Points = dict[Hashable, tuple[Rows, Floats]]
 
 
 def accuracy(
@@ -38,7 +39,8 @@ def accuracy(
         A :class:`Forecast`, whose mean is scored; or bare point forecasts, for which coverage is NaN.
         For several series it is a :class:`VectorForecast`, a dict of forecasts, or a table of points.
     actual
-        What happened. It is matched by label if both have labels that meet, and otherwise by position.
+        What happened. It is matched by label if both it and the forecast have labels, which must then
+        agree in frequency and have a date in common. Otherwise it is matched by position.
         The columns of a table are matched by name.
     history
         The data that the forecast was made from. MASE is the MAE over that of repeating the value
@@ -68,7 +70,8 @@ def accuracy(
     scales = [np.nan] * len(names)
     if history is not None:
         past = observe_table(history, "history", names, any_name=not several)
-        scales = [naive_error(column, past.calendar.season(period)) for column in past.values.T]
+        period = past.calendar.season(period)
+        scales = [naive_error(in_season(column, past.calendar, period), period) for column in past.values.T]
     rows = []
     for (name, (steps, table)), values, scale in zip(points.items(), outcomes.T, scales, strict=True):
         outcome, (point, lower, upper) = values_at(steps, labels, values, "actual"), table.T
@@ -80,7 +83,7 @@ def accuracy(
 
 
 def _with_intervals(forecasts: dict[Hashable, Forecast], level: float) -> Points:
-    return {name: (steps_of(each._index), mean_and_interval(each, level)) for name, each in forecasts.items()}
+    return {name: (each._rows, mean_and_interval(each, level)) for name, each in forecasts.items()}
 
 
 def _bare_points(forecast: Data) -> Points:
@@ -89,7 +92,7 @@ def _bare_points(forecast: Data) -> Points:
         raise InputError(
             "forecast is the table of a Forecast. Pass the Forecast itself, or its column 'mean'."
         )
-    steps, no_interval = len(values) if labels is None else labels, np.full((len(values), 2), np.nan)
+    steps, no_interval = rows_of_points(forecast, labels, len(values)), np.full((len(values), 2), np.nan)
     return {
         name: (steps, np.column_stack([column, no_interval]))
         for name, column in zip(distinct(names) if len(names) > 1 else names, values.T, strict=True)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from tslit.core.arrays import Data, Floats
 from tslit.core.data.columns import numbers, split
+from tslit.core.dates.alignment import same_labels
 from tslit.core.errors import InputError
 
 
@@ -68,7 +69,7 @@ def same_rows(tables: dict[str, tuple[pd.Index | None, Floats]]) -> pd.Index | N
             raise InputError(
                 f"{first} has {len(reference)} rows and {what} has {len(values)}. Give both the same dates."
             )
-        if labels is not None and others is not None and not labels.equals(others):
+        if labels is not None and others is not None and not same_labels(labels, others, first, what):
             raise InputError(
                 f"The rows of {what} have other labels than those of {first}. Use shift() to lag a table."
             )

@@ -8,15 +8,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tslit.core.arrays import EPSILON, Data, Floats
+from tslit.core.arrays import EPSILON, Data, Floats, Integers
 from tslit.core.checks import MAX_HORIZON, real_number, whole_number
 from tslit.core.data import names as naming
-from tslit.core.data.columns import all_columns, is_number
-from tslit.core.data.regressors import future_regressors, new_regressors, past_regressors
+from tslit.core.data.columns import all_columns
+from tslit.core.data.regressors import Categories, Given, later_regressors, past_regressors, regressors_at
+from tslit.core.data.rows import as_rows
 from tslit.core.data.series import Observed, observe
 from tslit.core.data.table import Table
+from tslit.core.dates.alignment import Rows, is_default
 from tslit.core.dates.calendar import Calendar
-from tslit.core.dates.continuation import continued_calendar
+from tslit.core.dates.continuation import coming_labels, continued_calendar, mere_row_numbers
+from tslit.core.dates.seasons import SeasonalSteps, seasonal_steps
 from tslit.core.errors import InputError
 from tslit.sample.box_cox import BoxCox, require_in_range
 
@@ -26,10 +29,18 @@ class Future(NamedTuple):
 
     labels: pd.Index
     regressors: Mapping[str, Floats]
+    wanted: Integers | None = None  # the step of each date that the user asked for, if not simply all
 
     @property
     def h(self) -> int:
         return len(self.labels)
+
+
+class InSeason(NamedTuple):
+    """The data as they were before ``ModelData.in_season``, and the steps that their rows moved to."""
+
+    plain: "ModelData"
+    steps: SeasonalSteps
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +52,19 @@ class ModelData:
     names: naming.Names
     regressors: Mapping[str, Floats] = field(default_factory=dict)
     transform: BoxCox | None = None
+    categories: Categories = field(default_factory=dict)
+    season: InSeason | None = None  # if set, the rows are its steps and no longer the calendar's
+    upcoming: pd.Index | None = None  # the next dates, if they are known better than the calendar knows them
 
     @classmethod
     def of_series(cls, y: Data, regressors: Data = None) -> "ModelData":
         series = observe(y)
-        return cls(series.values, series.calendar, (series.name,), past_regressors(regressors, series))
+        return cls(series.values, series.calendar, (series.name,))._with(regressors)
 
     @classmethod
     def of_table(cls, table: Table, regressors: Data = None) -> "ModelData":
         """A regressor may be missing only at a date when every series is."""
-        if regressors is None:
-            return cls(table.values, table.calendar, table.names)
-        any_series = Observed(np.fmax.reduce(table.values, axis=1), table.calendar, None)
-        return cls(table.values, table.calendar, table.names, past_regressors(regressors, any_series))
+        return cls(table.values, table.calendar, table.names)._with(regressors)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -62,6 +73,11 @@ class ModelData:
     def columns(self) -> Floats:
         """The values as a table, even for one series."""
         return self.values.reshape(len(self), -1)
+
+    @property
+    def plain(self) -> "ModelData":
+        """With a row for each step of the calendar, whatever the season."""
+        return self if self.season is None else self.season.plain
 
     @cached_property
     def modelled(self) -> Floats:
@@ -79,9 +95,14 @@ class ModelData:
             )
         return EPSILON * size
 
+    def by_date(self, values: Floats) -> Floats:
+        """Values that are shaped like these, with a row for each step of the calendar."""
+        values = values.reshape(self.values.shape)
+        return values if self.season is None else self.season.steps.gather(values)
+
     def like(self, values: Floats) -> Data:
         """Other values under these dates and names: a Series for one series, and otherwise a DataFrame."""
-        values, index = values.reshape(self.values.shape), self.calendar.index.copy()
+        values, index = self.by_date(values), self.calendar.index.copy()
         if values.ndim == 1:
             return pd.Series(values, index, name=self.names[0], copy=True)
         return pd.DataFrame(values, index, naming.index(self.names), copy=True)
@@ -99,23 +120,53 @@ class ModelData:
         pivot = float(np.median(positive)) if absorbs_level and positive.size else 1.0
         return replace(self, transform=BoxCox(power, pivot))
 
+    def in_season(self, period: int, warn_from: int = 0) -> "ModelData":
+        """One series on steps that keep this period in place across holidays and changes of the clocks.
+
+        A seasonal model takes this step last, after any transform. Its results keep the user's dates.
+        """
+        steps = seasonal_steps(self.calendar, period)
+        if steps is None:
+            return self
+        steps.warn_of_strays(self.calendar.index, self.values, warn_from)
+        regressors = {name: steps.spread(values) for name, values in self.regressors.items()}
+        return replace(
+            self, values=steps.spread(self.values), regressors=regressors, season=InSeason(self, steps)
+        )
+
     def head(self, length: int) -> "ModelData":
         """The first values alone, for estimation; the calendar is not cut to match."""
         regressors = {name: values[:length] for name, values in self.regressors.items()}
         return replace(self, values=self.values[:length], regressors=regressors)
 
-    def future(self, h: int, regressors: Data) -> Future:
-        labels = self.calendar.future(whole_number(h, "The horizon h", least=1, most=MAX_HORIZON))
-        return Future(labels, future_regressors(regressors, list(self.regressors), labels))
+    def future(self, h: int, regressors: Data) -> tuple[Rows, Future]:
+        """The dates to forecast, and the steps of the model that reach them."""
+        h = whole_number(h, "The horizon h", least=1, most=MAX_HORIZON)
+        given = later_regressors(regressors, list(self.regressors), self.categories, h, "forecast")
+        labels = coming_labels(self.calendar, h, given.labels) if self.upcoming is None else self.upcoming[:h]
+        rows = Rows.ahead(self.calendar, labels)
+        values = regressors_at(given, self.categories, rows, np.ones(h, bool))
+        steps = self.season and seasonal_steps(self.calendar, self.season.steps.period, labels)
+        if not steps:
+            return rows, Future(labels, values)
+        wanted = np.maximum(steps.of_label[-h:] - len(self), 0)
+        if np.array_equal(wanted, np.arange(h)):
+            return rows, Future(labels, values)
+        # A step that nobody asked for borrows from the next date.
+        source = np.searchsorted(np.maximum.accumulate(wanted), np.arange(wanted.max() + 1))
+        return rows, Future(labels[source], {name: x[source] for name, x in values.items()}, wanted)
 
     def extended(self, new: Data, regressors: Data) -> "ModelData":
         """These data with more observations at their end."""
+        if self.season is not None:
+            return self.plain.extended(new, regressors).in_season(self.season.steps.period, len(self.plain))
         labels, _, rows = all_columns(
-            _as_rows(new, self.names), "new", self.names, any_name=self.values.ndim == 1
+            as_rows(new, self.names), "new", self.names, any_name=self.values.ndim == 1
         )
         if len(rows) == 0:
             return self
-        calendar = continued_calendar(self.calendar, labels, len(rows))
+        given = later_regressors(regressors, list(self.regressors), self.categories, len(rows), "update")
+        calendar = continued_calendar(self.calendar, self._dates_of_new(labels, given, len(rows)), len(rows))
         longer = replace(
             self,
             values=calendar.arrange(np.concatenate([self.values, rows.reshape(-1, *self.values.shape[1:])])),
@@ -123,30 +174,41 @@ class ModelData:
         )
         if self.transform:
             longer._require_in_range(self.transform.power)
-        observed = np.asarray(~np.isnan(longer.columns[len(self) :]).all(axis=1))
-        later = new_regressors(regressors, list(self.regressors), calendar.index[len(self) :], observed)
+        later = regressors_at(
+            given,
+            self.categories,
+            self._rows_of_new(labels, calendar)._replace(length=len(rows)),
+            np.asarray(~np.isnan(longer.columns[len(self) :]).all(axis=1)),
+            lambda x: calendar.arrange(np.append(np.zeros(len(self)), x))[len(self) :],
+        )
         return replace(
             longer, regressors={name: np.append(x, later[name]) for name, x in self.regressors.items()}
         )
 
+    def _with(self, regressors: Data) -> "ModelData":
+        if regressors is None:
+            return self
+        any_series = Observed(np.fmax.reduce(self.columns, axis=1), self.calendar, None)
+        past, values = past_regressors(regressors, any_series), self.values.copy()
+        values[: past.start] = np.nan
+        return replace(self, values=values, regressors=past.values, categories=past.categories)
+
+    def _dates_of_new(self, labels: pd.Index | None, given: Given, count: int) -> pd.Index | None:
+        """Bare values skip the holidays that their regressors skip."""
+        if labels is None and given.labels is not None and self.calendar.regular:
+            return coming_labels(self.calendar, count, given.labels)
+        return labels
+
+    def _rows_of_new(self, labels: pd.Index | None, longer: Calendar) -> Rows:
+        """What the regressors of an update must meet: the labels of the new values, or else their steps."""
+        steps = Rows.ahead(self.calendar, longer.index[len(self) :], "the update")
+        if labels is None or is_default(labels):
+            return steps
+        if not self.calendar.labelled:
+            return Rows.of(labels, len(labels), "the update")
+        adopted = steps.source == "invented" and not mere_row_numbers(labels, self.calendar.index)
+        return steps._replace(source="given") if adopted else steps
+
     def _require_in_range(self, power: float) -> None:
         for name, values in zip(self.names, self.columns.T, strict=True):
             require_in_range(Observed(values, self.calendar, name), power)
-
-
-def _as_rows(new: Data, names: naming.Names) -> Data:
-    """One row may come as a number, a list, a dict by name, or a Series such as ``frame.iloc[-1]``."""
-    by_name = len(names) > 1 or isinstance(names[0], str)  # a lone number could as well be a row's label
-    if (
-        by_name
-        and isinstance(new, Mapping)
-        and all(name in new and np.ndim(new[name]) == 0 for name in names)
-    ):
-        return {name: [new[name]] for name in names}
-    if by_name and isinstance(new, pd.Series) and all(name in list(new.index) for name in names):
-        return pd.DataFrame([new.tolist()], None if new.name is None else pd.Index([new.name]), new.index)
-    if np.isscalar(new) or is_number(new):
-        return [new]
-    if len(names) > 1 and isinstance(new, list | tuple | np.ndarray) and all(np.ndim(x) == 0 for x in new):
-        return [list(new)] if len(new) else np.zeros((0, len(names)))
-    return new

@@ -13,7 +13,7 @@ from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.checks import generator, one_of
 from tslit.core.data.names import filled, product
 from tslit.core.errors import DegenerateWarning, InputError, warn
-from tslit.core.results.distributions import Distribution, Empirical
+from tslit.core.results.distributions import AtSteps, Distribution, Empirical
 from tslit.core.results.forecast import draw_count
 from tslit.core.results.hypothesis_test import HypothesisTest
 from tslit.core.results.vector_forecast import labelled_forecast
@@ -104,7 +104,8 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
 
         After a Box-Cox transform they are the errors in the transformed series.
         """
-        return cast(Labelled, self._data.like(self._data.modelled - self._one_step.prediction))
+        plain = self._data.plain
+        return cast(Labelled, plain.like(plain.modelled - self._data.by_date(self._one_step.prediction)))
 
     @property
     def standardized_residuals(self) -> Labelled:
@@ -141,7 +142,9 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
             How many steps ahead to go.
         regressors
             Their future values, if the model has any. Columns are matched by name, and rows by
-            date if they have dates; otherwise there must be exactly h rows.
+            label if both they and y have labels; otherwise there must be exactly h rows. One step may be
+            given as one row, such as ``X.iloc[-1]``. A trading day that the rows skip is a holiday, and
+            the forecast skips it too.
         method
             ``"formula"`` gives the model's own distribution. The others summarise the paths of
             :meth:`simulate`, with the model's shocks or with its residuals.
@@ -154,7 +157,7 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
             The second for several series.
         """
         one_of(method, "method", ["formula", "simulation", "bootstrap"])
-        future, transform = self._data.future(h, regressors), self._data.transform
+        (rows, future), transform = self._data.future(h, regressors), self._data.transform
         distribution: Distribution
         if method != "formula":
             distribution = Empirical(self._simulated(future, paths, method == "bootstrap", seed))
@@ -162,7 +165,9 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
             distribution = BackTransformed(self._distribution(future), transform)
         else:
             distribution = self._distribution(future)
-        return cast(ForecastKind, labelled_forecast(distribution, future.labels, self._data.names))
+        if future.wanted is not None:
+            distribution = AtSteps(distribution, future.wanted, future.h)
+        return cast(ForecastKind, labelled_forecast(distribution, rows, self._data.names))
 
     def simulate(
         self, h: int, regressors: Data = None, *, paths: int = 1, bootstrap: bool = False, seed: Seed = None
@@ -177,10 +182,11 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
         DataFrame
             A row for each step, and a column for each path or, with several series, each (series, path).
         """
-        future = self._data.future(h, regressors)
+        rows, future = self._data.future(h, regressors)
         drawn = self._simulated(future, paths, bootstrap, seed)
         if drawn.ndim == 2:
-            return pd.DataFrame(drawn, future.labels).rename_axis(columns="path")
+            drawn = drawn if future.wanted is None else drawn[future.wanted]
+            return pd.DataFrame(drawn, rows.labels).rename_axis(columns="path")
         columns = product(series=filled(self._data.names), path=range(paths))
         return pd.DataFrame(drawn.reshape(future.h, -1), future.labels, columns)
 
@@ -217,6 +223,12 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
                 f"Use ts.{type(fit).__name__}.from_json, or ts.load for a file of any kind."
             )
         return fit
+
+    def _followed_by(self, origin: pd.Index, labels: pd.Index) -> Self:
+        """This fit, told which dates come after ``origin`` if its season would be shifted by not knowing."""
+        if self._data.season is None or not self._data.calendar.index[-1:].equals(origin):
+            return self
+        return replace(self, _data=replace(self._data, upcoming=labels))
 
     @cached_property
     def _one_step(self) -> OneStep:

@@ -98,28 +98,37 @@ def _from_version_1(fit: dict[str, Any]) -> dict[str, Any]:
 
 
 def _write_data(data: ModelData) -> dict[str, Any]:
-    return {
-        "names": [write_label(name) for name in data.names],
-        "index": write_index(data.calendar.index),
-        "values": data.values,
-        "regressors": list(data.regressors.items()),  # a database may reorder the keys of an object
-        "box_cox": data.transform and asdict(data.transform),
+    plain = data.plain
+    saved = {
+        "names": [write_label(name) for name in plain.names],
+        "index": write_index(plain.calendar.index),
+        "values": plain.values,
+        "regressors": list(plain.regressors.items()),  # a database may reorder the keys of an object
+        "box_cox": plain.transform and asdict(plain.transform),
     }
+    optional = {
+        "unlabelled": not plain.calendar.labelled,
+        "categories": list(plain.categories.items()),
+        "season": data.season and data.season.steps.period,
+    }
+    return saved | {key: value for key, value in optional.items() if value}
 
 
 def _read_data(saved: dict[str, Any]) -> ModelData:
     index, names = read_index(saved["index"]), tuple(map(read_label, saved["names"]))
-    calendar, values = restored_calendar(index, True), np.array(saved["values"], dtype=float)
-    T, box_cox = len(calendar.index), saved["box_cox"]
+    calendar = restored_calendar(index, not saved.get("unlabelled"))
+    T, values, box_cox = len(calendar.index), np.array(saved["values"], dtype=float), saved["box_cox"]
     if values.ndim not in (1, 2) or np.isinf(values).any() or np.isnan(values).all():
         raise InputError("its values are not those of a series.")
-    return ModelData(
+    data = ModelData(
         floats(values, T) if values.ndim == len(names) == 1 else floats(values, T, len(names)),
         calendar,
         names,
         {str(name): floats(column, T) for name, column in saved["regressors"]},
         None if box_cox is None else BoxCox(*(real_number(box_cox[key], key) for key in ("power", "pivot"))),
+        {str(name): list(map(str, found)) for name, found in saved.get("categories", [])},
     )
+    return data.in_season(int(saved.get("season", 1)), warn_from=T)
 
 
 def _plain(value: Any) -> Any:

@@ -11,6 +11,7 @@ from tslit.core.arrays import Complexes, Data, Floats, read_only
 from tslit.core.checks import MAX_DEGREE, real_number, whole_number
 from tslit.core.data import columns
 from tslit.core.data.series import observe
+from tslit.core.data.start import starting_values
 from tslit.core.errors import InputError
 from tslit.process.recursion import companion, divide, recur
 from tslit.process.roots import MAX_ROOTS, inverse_roots
@@ -102,7 +103,7 @@ class LagPolynomial:
         ``start`` holds the p values of y before the first w, earliest first; by default they are zero.
         """
         series, phi = observe(w, "w"), self._recursion
-        before = np.zeros(len(phi)) if start is None else columns.coefficients(start, "start")
+        before = np.zeros(len(phi)) if start is None else starting_values(start, series.calendar, 0, "w")
         if len(before) != len(phi):
             raise InputError(f"start must hold the last {len(phi)} values of y, but has {len(before)}.")
         y = recur(phi, np.append(before, series.values / self.coefficients[0]), len(phi))[len(phi) :]

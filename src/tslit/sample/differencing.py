@@ -5,8 +5,8 @@ import pandas as pd
 
 from tslit.core.arrays import Data
 from tslit.core.checks import MAX_DEGREE, whole_number
-from tslit.core.data.columns import coefficients
 from tslit.core.data.series import Observed, observe
+from tslit.core.data.start import starting_values
 from tslit.core.data.table import by_column
 from tslit.core.errors import InputError
 from tslit.process.polynomial import L
@@ -35,7 +35,8 @@ def undifference(changes: Data, start: Data, lag: int = 1) -> pd.Series:
     """The series whose differences are ``changes``, given the ``lag`` levels before the first change.
 
     If ``changes`` opens with NaNs, as the result of :func:`difference` does, ``start`` takes
-    their place. A later gap leaves every level that builds on it unknown.
+    their place. A later gap leaves every level that builds on it unknown. If both have dates, those of
+    ``start`` must be the ones just before the first change.
 
     Examples
     --------
@@ -46,10 +47,11 @@ def undifference(changes: Data, start: Data, lag: int = 1) -> pd.Series:
     [25.0, 36.0]
     """
     lag = whole_number(lag, "lag", least=1, most=MAX_DEGREE)
-    series, levels = observe(changes, "changes"), coefficients(start, "start")
+    series = observe(changes, "changes")
+    first = int(np.isnan(series.values).argmin())
+    levels = starting_values(start, series.calendar, first, "changes")
     if len(levels) != lag:
         raise InputError(f"start must hold the {lag} levels before the first change, but has {len(levels)}.")
-    first = int(np.isnan(series.values).argmin())
     if 0 < first < lag:
         raise InputError(
             f"changes opens with {first} missing values. With lag={lag} it needs none, or {lag}."

@@ -9,6 +9,7 @@ from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import one_of
 from tslit.core.data.series import Observed, observe, trimmed
 from tslit.core.dates.labels import place
+from tslit.core.dates.seasons import SeasonalSteps, seasonal_steps
 from tslit.core.errors import InputError
 from tslit.sample.loess import stl
 
@@ -38,10 +39,12 @@ def decompose(
     {'trend': 353.8, 'seasonal': 3.3, 'remainder': -0.1}
     """
     series = observe(y)
-    period, rows = _season(series, period)
+    period, values, steps = _season(series, period)
     split = classical if one_of(method, "method", ["stl", "classical"]) == "classical" else stl_across_gaps
-    trend, season = np.full((2, len(series.values)), np.nan)
-    trend[rows], season[rows] = split(series.values[rows], period)
+    rows, (trend, season) = trimmed(values), np.full((2, len(values)), np.nan)
+    trend[rows], season[rows] = split(values[rows], period)
+    if steps:
+        trend, season = steps.gather(trend), steps.gather(season)
     parts = {"trend": trend, "seasonal": season, "remainder": series.values - trend - season}
     return pd.DataFrame(parts, series.calendar.index.copy())
 
@@ -55,9 +58,8 @@ def seasonal_strength(y: Data, *, period: int | None = None) -> float:
     >>> round(ts.seasonal_strength(ts.datasets.us_accidental_deaths()), 2)
     0.95
     """
-    series = observe(y)
-    period, rows = _season(series, period)
-    return strength(series.values[rows], period)
+    period, values, _ = _season(observe(y), period)
+    return strength(values[trimmed(values)], period)
 
 
 def strength(y: Floats, period: int) -> float:
@@ -106,19 +108,25 @@ def stl_across_gaps(y: Floats, period: int) -> tuple[Floats, Floats]:
     return trend, season
 
 
-def _season(series: Observed, period: int | None) -> tuple[int, slice]:
+def _season(series: Observed, period: int | None) -> tuple[int, Floats, SeasonalSteps | None]:
+    """The period, and the values on steps that keep it in place across holidays and changes of the clocks."""
     period = series.calendar.season(period)
     if period == 1:
         raise InputError("A season needs a period of 2 or more. Pass period=, such as 12 for months.")
-    count = int(np.isfinite(series.values).sum())
+    values, index = series.values, series.calendar.index
+    if steps := seasonal_steps(series.calendar, period):
+        steps.warn_of_strays(index, values)
+        values = steps.spread(values)
+    count = int(np.isfinite(values).sum())
     if count <= 2 * period:
         raise InputError(
             f"Too few observations: a period of {period} needs over {2 * period}, and y has {count}."
         )
-    unseen = np.setdiff1d(np.arange(period), np.flatnonzero(np.isfinite(series.values)) % period)
+    unseen = np.setdiff1d(np.arange(period), np.flatnonzero(np.isfinite(values)) % period)
     if len(unseen):
+        row = int(np.argmax(steps.of_label % period == unseen[0]) if steps else unseen[0])
         raise InputError(
-            f"y is missing at {place(series.calendar.index, int(unseen[0]))} and at that point of every "
+            f"y is missing at {place(index, row)} and at that point of every "
             "other season, so nothing is known of it. Supply such a value."
         )
-    return period, trimmed(series.values)
+    return period, values, steps

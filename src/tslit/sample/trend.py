@@ -6,6 +6,7 @@ import pandas as pd
 from tslit.core.arrays import EPSILON, Data, Floats
 from tslit.core.checks import MAX_HORIZON, real_number, whole_number
 from tslit.core.data.series import observe
+from tslit.core.dates.seasons import seasonal_steps
 from tslit.core.errors import InputError
 from tslit.sample.least_squares import independent_columns, least_squares
 
@@ -70,11 +71,15 @@ def fourier_terms(y: Data, harmonics: int, *, period: float | None = None, h: in
             "Fourier terms need a period of 2 or more. Pass period=, such as 365.25 for days in a year."
         )
     whole_number(harmonics, f"For a period of {period:g}, harmonics", least=1, most=min(int(period / 2), 500))
-    index = calendar.index
-    index = index.append(calendar.future(h)) if whole_number(h, "h", most=MAX_HORIZON) else index
+    later = calendar.future(h) if whole_number(h, "h", most=MAX_HORIZON) else None
+    index = calendar.index if later is None else calendar.index.append(later)
+    steps = seasonal_steps(
+        calendar, period, later
+    )  # a holiday or a change of the clocks must not shift the waves
+    t = steps.of_label if steps else np.arange(len(index))
     columns = {}
     for k in range(1, harmonics + 1):
-        angle = 2 * np.pi * (k * np.arange(len(index)) % period) / period
+        angle = 2 * np.pi * (k * t % period) / period
         columns[f"cos{k}_{period:g}"] = np.cos(angle)
         if 2 * k != period:  # that sine is zero at every step
             columns[f"sin{k}_{period:g}"] = np.sin(angle)

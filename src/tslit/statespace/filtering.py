@@ -8,6 +8,7 @@ import pandas as pd
 
 from tslit.core import checks
 from tslit.core.arrays import Data, Floats
+from tslit.core.dates.alignment import Rows
 from tslit.core.results.forecast import Forecast
 from tslit.core.results.vector_forecast import VectorForecast, labelled_forecast
 from tslit.model.data import ModelData
@@ -96,7 +97,8 @@ class Filtered(FittedStateSpace, kind="Filtered"):
         """The next h states: a :class:`Forecast` for one state, else a :class:`VectorForecast`."""
         h = checks.whole_number(h, "h", 1, checks.MAX_HORIZON)
         distribution = normal_forecast(self._ahead(h)[1].filtered, flat=len(self.model.state_names) == 1)
-        return labelled_forecast(distribution, self._data.calendar.future(h), self.model.state_names)
+        rows = Rows.ahead(self._data.calendar, self._data.calendar.future(h))
+        return labelled_forecast(distribution, rows, self.model.state_names)
 
     def _fitted_coefficients(self) -> int:
         return 0

@@ -8,7 +8,7 @@ import numpy as np
 
 from tslit.core.arrays import Floats
 from tslit.core.data.names import Names, symbol
-from tslit.core.dates.calendar import read_calendar
+from tslit.core.dates.calendar import restored_calendar
 from tslit.core.dates.labels import describe, place
 from tslit.core.errors import CalendarWarning, InputError, listing, warn
 from tslit.model.data import ModelData
@@ -43,7 +43,7 @@ def without_ragged_edge(data: ModelData) -> ModelData:
         CalendarWarning,
     )
     return replace(
-        data, values=data.values[:stop], calendar=read_calendar(index[:stop], stop, "y", quiet=True)
+        data, values=data.values[:stop], calendar=restored_calendar(index[:stop], data.calendar.labelled)
     )
 
 

@@ -1,7 +1,7 @@
 """Choose an ARIMA model without a person looking at the data."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from tslit.arima.interface import assemble_and_warn
 from tslit.arima.selection.candidates import CandidateSet
 from tslit.arima.selection.differences import choose_differences
 from tslit.arima.selection.log import SearchLog
+from tslit.arima.selection.season import shows_season
 from tslit.arima.selection.stepwise import Limits, exhaustive, stepwise
 from tslit.arima.specification import MAX_ORDER, MAX_SPAN, Specification, specify
 from tslit.core.arrays import Data
@@ -80,11 +81,13 @@ def auto_arima(
     settings = read_settings(
         y, period, constant, regressors, box_cox, criterion, search, (max_p, max_q, max_P, max_Q)
     )
-    candidates, evidence = settings.first_search(d, D)
+    _, candidates, evidence = settings.search_with_season(d, D, insist=period is not None)
     search_log = SearchLog(
         candidates.criterion, tuple(evidence), tuple(entry.candidate for entry in candidates.entries.values())
     )
-    return assemble_and_warn(candidates.model(candidates.best()), search_log)
+    model = candidates.model(candidates.best())
+    model = model if any(model.spec.seasonal) else replace(model, data=model.data.plain)
+    return assemble_and_warn(model, search_log)
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,23 @@ class SearchSettings:
     criterion: str
     search: str
     most: tuple[int, ...]
+
+    def search_with_season(
+        self, d: int | None, D: int | None, insist: bool
+    ) -> tuple["SearchSettings", CandidateSet, list[str]]:
+        """The first search, and its settings: on steps that keep the season in place, unless there is none."""
+        plain = self.data
+        kept = replace(self, data=plain.in_season(self.period, warn_from=len(plain)))
+        if kept.data.season is None or not kept.data.season.steps.moves_any:
+            return kept, *kept.first_search(d, D)
+        if insist or D or shows_season(kept.data.modelled, self.period):
+            candidates, evidence = kept.first_search(d, D)
+            if any(candidates.model(candidates.best()).spec.seasonal):
+                kept.data.season.steps.warn_of_strays(plain.calendar.index, plain.values)
+                return kept, candidates, evidence
+        without = replace(self, period=1)
+        candidates, evidence = without.first_search(d, D)
+        return without, candidates, [f"D = 0: no season of {self.period} steps was found.", *evidence]
 
     def first_search(self, d: int | None, D: int | None) -> tuple[CandidateSet, list[str]]:
         """The search at the differencing that the tests choose, or at less if the data cannot bear that."""

@@ -47,7 +47,7 @@ def average_arima(
     settings = read_settings(
         y, period, None, regressors, box_cox, criterion, search, (max_p, max_q, max_P, max_Q)
     )
-    first, _ = settings.first_search(None, None)
+    settings, first, _ = settings.search_with_season(None, None, insist=period is not None)
     d, D = first.base.order[1], first.base.seasonal[1]
     by_d = {d: first} | {other: settings.run(other, D) for other in {1, 1 - D} - {d}}
     searches = [by_d[each] for each in (d, 1, 1 - D)]

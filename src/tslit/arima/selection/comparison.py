@@ -43,6 +43,7 @@ def compare_orders(
     data = ModelData.of_series(y, regressors)
     largest = specify(order, seasonal, data.calendar.season(period), constant, list(data.regressors))
     data = data.transformed(box_cox, largest.absorbs_level)
+    data = data.in_season(largest.period) if any(largest.seasonal) else data
     most_p, d, most_q = largest.order
     whole_number((most_p + 1) * (most_q + 1), "The number of models", most=200)
 

@@ -1,11 +1,11 @@
-"""Read row labels as dates, match them with one another, and name them in messages."""
+"""Read row labels as dates, and name them in messages."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
-from tslit.core.arrays import Floats, Integers
+from tslit.core.arrays import Integers
 from tslit.core.dates.text import readings, with_offsets
 from tslit.core.errors import InputError, listing
 
@@ -85,23 +85,6 @@ def require_distinct(labels: pd.Index, what: str) -> None:
         )
 
 
-def look_up(labels: pd.Index, index: pd.Index, what: str, partly: bool = False) -> np.ndarray | None:
-    """The row for each label of ``index``, -1 if there is none; or None if rows must go by position."""
-    labels = parse_dates(labels)
-    if isinstance(labels, DATES) and isinstance(index, DATES):
-        if isinstance(labels, pd.DatetimeIndex) and isinstance(index, pd.PeriodIndex):
-            labels = labels.tz_localize(None).to_period(index.freqstr)
-        elif isinstance(labels, pd.PeriodIndex) and isinstance(index, pd.DatetimeIndex):
-            index = index.tz_localize(None).to_period(labels.freqstr)
-        require_distinct(labels, what)
-        return labels.get_indexer(index)
-    if labels.is_unique and not isinstance(labels, DATES) and not isinstance(index, DATES):
-        found = labels.get_indexer(index)
-        if partly or (found >= 0).all():
-            return found
-    return None
-
-
 def place(labels: pd.Index | None, row: int) -> str:
     """Where a row is, as the user would say it."""
     if labels is None:
@@ -120,26 +103,3 @@ def describe(labels: pd.Index) -> str:
 def is_row_numbers(labels: pd.Index) -> bool:
     """Whether these are the labels 0, 1, ... that pandas gives to rows that have none."""
     return isinstance(labels, pd.RangeIndex) and labels.start == 0 and labels.step == 1
-
-
-def steps_of(index: pd.Index) -> pd.Index | int:
-    """The labels of a forecast, or its length if a user's own merely counts its steps from zero."""
-    return len(index) if is_row_numbers(index) else index
-
-
-def values_at(steps: pd.Index | int, labels: pd.Index | None, values: Floats, what: str) -> Floats:
-    """The rows of ``values`` for a forecast: by label if the two have labels that meet, and otherwise by position.
-
-    ``steps`` is the forecast's labels, or its length if it has none. A step that has no row gets NaN.
-    """
-    h = steps if isinstance(steps, int) else len(steps)
-    # Row numbers that start again at zero are no labels.
-    if labels is not None and not isinstance(steps, int) and not labels.equals(pd.RangeIndex(h)):
-        found = look_up(labels, steps, what, partly=True)
-        if found is not None and (found >= 0).any():
-            return np.asarray(np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[found])
-        if isinstance(labels, DATES) and isinstance(steps, DATES):
-            raise InputError(f"{what} has none of the forecast's dates: {describe(steps)}.")
-    if len(values) != h:
-        raise InputError(f"{what} has {len(values)} values, and the forecast {h}.")
-    return values

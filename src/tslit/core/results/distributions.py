@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from tslit.core.arrays import Floats
+from tslit.core.arrays import Floats, Integers
 
 
 class Distribution(Protocol):
@@ -146,3 +146,33 @@ class Empirical:
 
     def marginal(self, j: int) -> "Empirical":
         return Empirical(self.paths[:, j])
+
+
+@dataclass(frozen=True, eq=False)
+class AtSteps:
+    """Some of the h steps of the distribution of one series. A step may be taken twice."""
+
+    whole: Distribution
+    steps: Integers
+    h: int
+
+    def mean(self) -> Floats:
+        return self.whole.mean()[self.steps]
+
+    def stderr(self) -> Floats:
+        return self.whole.stderr()[self.steps]
+
+    def quantile(self, probability: float) -> Floats:
+        return self.whole.quantile(probability)[self.steps]
+
+    def cdf(self, values: Floats) -> Floats:
+        result, left = np.empty(len(values)), np.arange(len(values))
+        while len(left):  # the whole takes one value for each step at a time
+            steps, first = np.unique(self.steps[left], return_index=True)
+            spread = np.full(self.h, np.nan)
+            spread[steps] = values[left[first]]
+            result[left[first]], left = self.whole.cdf(spread)[steps], np.delete(left, first)
+        return result
+
+    def sample(self, draws: int, rng: np.random.Generator) -> Floats:
+        return self.whole.sample(draws, rng)[self.steps]

@@ -10,7 +10,8 @@ import pandas as pd
 from tslit.core.arrays import Data, Floats, Seed
 from tslit.core.checks import fraction, generator, whole_number
 from tslit.core.data.columns import all_columns, is_number, one_column
-from tslit.core.dates.labels import DATES, parse_dates, place, require_distinct, steps_of, values_at
+from tslit.core.dates.alignment import Rows, is_default, marked, values_at
+from tslit.core.dates.labels import DATES, parse_dates, place, require_distinct
 from tslit.core.errors import InputError
 from tslit.core.results.distributions import Distribution, Empirical, Normal
 from tslit.core.results.summary import titled_html
@@ -35,7 +36,7 @@ class Forecast:
     """
 
     _distribution: Distribution
-    _index: pd.Index
+    _rows: Rows
     _name: Hashable
 
     @classmethod
@@ -56,12 +57,14 @@ class Forecast:
         [0.977, 0.5]
         """
         labels, name, centre = one_column([mean] if is_number(mean) else mean, "mean")
-        index = _checked_index(labels, centre, "mean")
-        spread = _by_step(stderr, index, "stderr")
+        rows = _checked_rows(labels, centre, "mean")
+        spread = _by_step(stderr, rows, "stderr")
         if not (spread >= 0).all():
             row = int(np.argmin(spread >= 0))
-            raise InputError(f"stderr is {spread[row]:g} at {place(index, row)}, but must be zero or more.")
-        return cls(Normal(centre, spread), index, name)
+            raise InputError(
+                f"stderr is {spread[row]:g} at {place(rows.labels, row)}, but must be zero or more."
+            )
+        return cls(Normal(centre, spread), rows, name)
 
     @classmethod
     def from_paths(cls, paths: Data) -> "Forecast":
@@ -86,7 +89,7 @@ class Forecast:
             )
         if isinstance(names[0], tuple) and len({name[0] for name in names if isinstance(name, tuple)}) > 1:
             raise InputError(f"paths holds several series. Select one, as in paths[{names[0][0]!r}].")
-        return cls(Empirical(values), _checked_index(labels, values, "paths"), None)
+        return cls(Empirical(values), _checked_rows(labels, values, "paths"), None)
 
     @property
     def mean(self) -> pd.Series:
@@ -113,7 +116,7 @@ class Forecast:
         ``values`` is one number, or one for each step. It is matched as ``actual`` is in :func:`accuracy`,
         and the result is NaN where it is missing.
         """
-        return self._series(self._distribution.cdf(_by_step(values, self._index, "values")))
+        return self._series(self._distribution.cdf(_by_step(values, self._rows, "values")))
 
     def sample(self, draws: int = 1, *, seed: Seed = None) -> pd.DataFrame:
         """Draws from the distribution at each step, a column for each.
@@ -133,8 +136,12 @@ class Forecast:
         points = pd.DataFrame({"mean": self.mean, "median": self.median, "stderr": self.stderr})
         return pd.concat([points, self.interval(level)], axis=1)
 
+    @property
+    def _index(self) -> pd.Index:
+        return self._rows.labels
+
     def _series(self, values: Floats) -> pd.Series:
-        return pd.Series(values, self._index.copy(), name=self._name, copy=True)
+        return marked(pd.Series(values, self._index.copy(), name=self._name, copy=True), self._rows)
 
     def __repr__(self) -> str:
         return f"Forecast with 95% intervals\n{self.to_frame()!r}"
@@ -160,7 +167,7 @@ def draw_count(value: object, name: str, size: int) -> int:
     return count
 
 
-def _checked_index(labels: pd.Index | None, values: Floats, what: str) -> pd.Index:
+def _checked_rows(labels: pd.Index | None, values: Floats, what: str) -> Rows:
     """The labels of a user's forecast, which must have a value at every step."""
     if len(values) == 0:
         raise InputError(f"{what} is empty. Give it a row for each step.")
@@ -172,11 +179,17 @@ def _checked_index(labels: pd.Index | None, values: Floats, what: str) -> pd.Ind
         require_distinct(index, what)
         if not index.is_monotonic_increasing:
             raise InputError(f"The dates of {what} are out of order. Call sort_index().")
-    return index
+    return own_rows(index)
 
 
-def _by_step(values: Data, index: pd.Index, what: str) -> Floats:
+def own_rows(index: pd.Index) -> Rows:
+    """The steps of a forecast that follows no known series. If they count from zero it has no labels."""
+    rows = Rows.of(index, len(index), "the forecast")
+    return rows._replace(source="invented") if is_default(index) else rows
+
+
+def _by_step(values: Data, rows: Rows, what: str) -> Floats:
     if is_number(values):
-        values = np.full(len(index), values)
+        values = np.full(rows.length, values)
     labels, _, numbers = one_column(values, what)
-    return values_at(steps_of(index), labels, numbers, what)
+    return values_at(rows, labels, numbers, what)

@@ -11,10 +11,10 @@ from tslit.core.arrays import Data, Floats, Seed, read_only
 from tslit.core.checks import fraction, generator
 from tslit.core.data import names as naming
 from tslit.core.data.columns import all_columns, is_number
-from tslit.core.dates.labels import values_at
+from tslit.core.dates.alignment import Rows, marked, values_at
 from tslit.core.errors import InputError, listing
 from tslit.core.results.distributions import Distribution, Empirical, JointNormal
-from tslit.core.results.forecast import Forecast, central_quantiles, draw_count
+from tslit.core.results.forecast import Forecast, central_quantiles, draw_count, own_rows
 from tslit.core.results.summary import titled_html
 
 
@@ -27,25 +27,23 @@ class VectorForecast:
     """
 
     _distribution: JointNormal | Empirical
-    _index: pd.Index
+    _rows: Rows
     names: tuple[Hashable, ...]
     """The series. One without a name goes by its position."""
 
     def __init__(self, mean: Floats, cov: Floats, index: pd.Index, names: Sequence[Hashable]) -> None:
-        self._fill(JointNormal(read_only(mean), read_only(cov)), index, names)
+        self._fill(JointNormal(read_only(mean), read_only(cov)), own_rows(index), names)
 
     @classmethod
     def _of(
-        cls, distribution: JointNormal | Empirical, index: pd.Index, names: Sequence[Hashable]
+        cls, distribution: JointNormal | Empirical, rows: Rows, names: Sequence[Hashable]
     ) -> "VectorForecast":
         forecast = cls.__new__(cls)
-        forecast._fill(distribution, index, names)
+        forecast._fill(distribution, rows, names)
         return forecast
 
-    def _fill(
-        self, distribution: JointNormal | Empirical, index: pd.Index, names: Sequence[Hashable]
-    ) -> None:
-        vars(self).update(_distribution=distribution, _index=index, names=naming.filled(names))
+    def _fill(self, distribution: JointNormal | Empirical, rows: Rows, names: Sequence[Hashable]) -> None:
+        vars(self).update(_distribution=distribution, _rows=rows, names=naming.filled(names))
 
     @property
     def mean(self) -> pd.DataFrame:
@@ -82,7 +80,7 @@ class VectorForecast:
         elif isinstance(values, Mapping) and all(map(is_number, values.values())):
             values = {name: [value] * h for name, value in values.items()}
         labels, _, table = all_columns(values, "values", self.names)
-        return self._frame(self._distribution.cdf(values_at(self._index, labels, table, "values")))
+        return self._frame(self._distribution.cdf(values_at(self._rows, labels, table, "values")))
 
     def sample(self, draws: int = 1, *, seed: Seed = None) -> pd.DataFrame:
         """Draws from the joint distribution at each step, with a column for each (series, draw).
@@ -105,13 +103,19 @@ class VectorForecast:
     def __getitem__(self, name: Hashable) -> Forecast:
         if not isinstance(name, Hashable) or self.names.count(name) != 1:
             raise InputError(f"{name!r} does not pick out one of the series {listing(self.names, most=20)}.")
-        return Forecast(self._distribution.marginal(self.names.index(name)), self._index, name)
+        return Forecast(self._distribution.marginal(self.names.index(name)), self._rows, name)
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.names)
 
+    @property
+    def _index(self) -> pd.Index:
+        return self._rows.labels
+
     def _frame(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(values, self._index.copy(), naming.index(self.names), copy=True)
+        return marked(
+            pd.DataFrame(values, self._index.copy(), naming.index(self.names), copy=True), self._rows
+        )
 
     def _brief(self) -> pd.DataFrame:
         return pd.concat({"mean": self.mean, "stderr": self.stderr}, axis=1)
@@ -124,9 +128,9 @@ class VectorForecast:
 
 
 def labelled_forecast(
-    distribution: Distribution, index: pd.Index, names: Sequence[Hashable]
+    distribution: Distribution, rows: Rows, names: Sequence[Hashable]
 ) -> Forecast | VectorForecast:
     """The record that suits a distribution: a VectorForecast if it has a column for each series."""
     if isinstance(distribution, JointNormal | Empirical) and distribution.mean().ndim == 2:
-        return VectorForecast._of(distribution, index, names)
-    return Forecast(distribution, index, names[0])
+        return VectorForecast._of(distribution, rows, names)
+    return Forecast(distribution, rows, names[0])
