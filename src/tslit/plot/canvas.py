@@ -1,7 +1,9 @@
 """The style, the axes to draw on, and dates as matplotlib wants them."""
 
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +12,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from tslit.core.arrays import Floats
 from tslit.core.errors import InputError
 
 STYLE = str(Path(__file__).with_name("tslit.mplstyle"))
 GREY = "#555555"
+COLOURS = 7  # in the style's cycle
 
 
 @contextmanager
@@ -25,17 +29,45 @@ def canvas(ax: Axes | None, size: tuple[float, float] | None = None) -> Iterator
         yield plt.subplots(figsize=size)[1] if ax is None else ax
 
 
-def positions(index: pd.Index) -> tuple[Any, str]:
+def positions(index: pd.Index, ax: Any) -> tuple[Any, str]:
     """Where each label goes on the horizontal axis, and the name of that axis."""
+    if isinstance(index, pd.PeriodIndex | pd.DatetimeIndex) and getattr(ax, "freq", None):
+        return _on_period_axis(index, ax), "date"
     if isinstance(index, pd.PeriodIndex):
         index = index.to_timestamp()
     if isinstance(index, pd.DatetimeIndex):
-        return index.tz_localize(None).to_numpy(), "date"
+        # An axis that knows a time zone holds instants; any other shows the local time as it is.
+        zoned = index.tz is not None and isinstance(ax.xaxis.get_units(), tzinfo)
+        dates = (index.tz_convert(None) if zoned else index.tz_localize(None)).to_numpy()
+        return ax.convert_xunits(dates) if _made_by_pandas(ax) else dates, "date"
+    if isinstance(index, pd.TimedeltaIndex) and hasattr(
+        ax, "freq"
+    ):  # pandas plots the integers that it stores
+        return index.to_numpy().view(np.int64).astype(float), "time"
     if isinstance(index, pd.TimedeltaIndex):
         return index.total_seconds().to_numpy(), "seconds"
     if index.dtype.kind in "iuf":
-        return index.to_numpy(float), str(index.name or "time")
+        return index.to_numpy(float), plain(index.name or "time")
     return np.arange(len(index)), "time"
+
+
+def _made_by_pandas(ax: Any) -> bool:
+    """Its dates have a converter of their own, which matplotlib would replace with a warning."""
+    converter = ax.xaxis.get_converter() if hasattr(ax.xaxis, "get_converter") else ax.xaxis.converter
+    return type(converter).__module__.startswith("pandas")
+
+
+def _on_period_axis(index: pd.PeriodIndex | pd.DatetimeIndex, ax: Any) -> Floats:
+    """pandas numbers the periods of a regular series. Finer dates go part of the way to the next number."""
+    stamps = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index.tz_localize(None)
+    with warnings.catch_warnings(action="ignore"):  # pandas deprecates the business days of its own axis
+        periods: Any = stamps.to_period(ax.freq)
+        within = (
+            0
+            if periods.is_unique
+            else (stamps - periods.start_time) / (periods.end_time - periods.start_time)
+        )
+    return np.asarray(periods.asi8 + within, float)
 
 
 def plain(name: object) -> str:

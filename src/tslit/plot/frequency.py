@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tslit.core.arrays import Data
-from tslit.plot.canvas import canvas, plain
+from tslit.plot.canvas import canvas
+from tslit.plot.legends import add_legend, name_line
 from tslit.process.arma import ARMA
 from tslit.sample.spectrum import periodogram
 
@@ -24,10 +25,11 @@ def spectrum(y: Data, *, label: str | None = None, ax: Axes | None = None) -> Ax
     values = y.spectrum(np.linspace(0, np.pi, 1201)) if exact else periodogram(y)
     visible = values.where(values > 1e-14 * values.max())  # a zero would stretch the scale without end
     with canvas(ax) as ax:
-        ax.plot(values.index.to_numpy(), visible.to_numpy(), "-" if exact else ".", label=plain(label))
+        (line,) = ax.plot(values.index.to_numpy(), visible.to_numpy(), "-" if exact else ".")
+        name_line(line, label)
         ax.set_xticks(np.linspace(0, np.pi, 5), ["0", "π/4", "π/2", "3π/4", "π"])
         ax.set(xlabel="frequency (radians a step)", ylabel="spectrum")
         ax.set_yscale("log" if visible.notna().any() else "linear")
         if label:
-            ax.legend()
+            add_legend(ax)
     return ax

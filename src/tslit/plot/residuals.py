@@ -11,11 +11,13 @@ from matplotlib.axes import Axes
 
 from tslit.core.errors import InputError
 from tslit.model.fit import FittedModel
-from tslit.plot.canvas import GREY, STYLE
+from tslit.plot.canvas import COLOURS, GREY, STYLE
 from tslit.plot.correlogram import acf
-from tslit.plot.paths import series
+from tslit.plot.legends import add_legend, name_line
+from tslit.plot.paths import draw_lines
 
 _MOST_TESTS = 60
+_MARKERS = ".+x1"
 
 
 def diagnostics(fit: FittedModel[Any, Any], lags: int | None = None, *, ax: Any = None) -> Any:
@@ -53,20 +55,20 @@ def diagnostics(fit: FittedModel[Any, Any], lags: int | None = None, *, ax: Any 
     with plt.style.context(STYLE):
         axes = plt.subplots(2, 2, figsize=(7.5, 5))[1] if ax is None else np.asarray(ax)
         path, correlogram, quantiles, tests = axes.flat
-        series(table, ax=path).set_ylabel("standardised residual")
+        draw_lines(path, table.index, table.to_numpy(), [None] * table.shape[1])
+        path.set_ylabel("standardised residual")
         for j, column in enumerate(table.to_numpy().T):
             acf(column, most, band=None if j else "white_noise", ax=correlogram)
             ordered = np.sort(column[~np.isnan(column)])
             expected = [NormalDist().inv_cdf(p) for p in (np.arange(len(ordered)) + 0.5) / len(ordered)]
-            quantiles.plot(expected, ordered, ".", label=path.lines[j - table.shape[1]].get_label())
-        if path.get_legend():  # the Q-Q plot has an empty corner, and the time plot has none
-            path.get_legend().remove()
-            quantiles.legend(loc="upper left")
+            (dots,) = quantiles.plot(expected, ordered, _MARKERS[j // COLOURS % len(_MARKERS)])
+            name_line(dots, table.columns[j] if errors.ndim > 1 else None)
         quantiles.axline((0, 0), slope=1, color=GREY, linewidth=0.8)
         quantiles.set(xlabel="normal quantile", ylabel="residual quantile")
         tests.plot(list(pvalues), list(pvalues.values()), "o", color=None if errors.ndim == 1 else GREY)
         tests.axhline(0.05, color=GREY, linestyle=":")
         tests.set(xlabel="lags tested", ylabel=f"{test} p-value", xlim=(0, most + 1), ylim=(-0.03, 1.03))
+        add_legend(quantiles)  # the Q-Q plot has an empty corner, and the time plot has none
     return axes
 
 

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from tslit.core.arrays import Complexes
 from tslit.core.errors import InputError
 from tslit.plot.canvas import GREY, canvas
+from tslit.plot.legends import add_legend
 from tslit.process.arma import ARMA
 
 
@@ -37,11 +38,11 @@ def roots(model: Any, *, ax: Axes | None = None) -> Axes:
                 z.real, z.imag, marker, markersize=size, markeredgewidth=1.5, label=label if len(z) else ""
             )
         reach = 1.15 * np.abs(np.concatenate(points)).max(initial=1)
-        ax.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+        ax.set(xlim=(-reach, reach), aspect="equal")
+        ax.set_ylim(-reach, reach, auto=True)  # the legend may need more room
         ax.set(xlabel="real part of inverse root", ylabel="imaginary part")
-        if ax.get_legend_handles_labels()[1]:
-            # Above the axes, or its markers would pass for roots.
-            ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, handletextpad=0)
+        add_legend(ax, framed=True)  # or its markers would pass for roots
+        ax.set_autoscaley_on(False)
     return ax
 
 
