@@ -92,17 +92,19 @@ def month_spacing(clock: Clock, days: Any) -> Spacing | None:
     """The grid of these sorted, distinct days, if it is one that follows the months."""
     months, gaps = _month(days), np.diff(days).astype(np.int64)
     day = (days - _first(months)).astype(np.int64) + 1
-    if len(days) > 2 and np.ptp(day) > 0 and np.ptp(gaps) == 0 and gaps[0] % 7 == 0:
-        return None  # every so many weeks
+    once_a_month = bool((np.diff(months) > 0).all())
+    by_day = _day_of_month(clock, days, day) if once_a_month and np.ptp(day) <= 7 else None
+    if by_day and (by_day.days(months) == days).all():
+        return on_grid(by_day, months, 12)
+    if len(days) > 2 and np.ptp(gaps) == 0:  # every so many days or weeks
+        return on_grid(by_day, months, 12) if by_day and gaps[0] % 7 else None
     if gaps.min() < 21:
         return _semi_months(clock, days, months, day) if len(days) > 3 and gaps.min() > 9 else None
-    once_a_month = bool((np.diff(months) > 0).all())
-    rule, share = _week_of_month(clock, days, months, day) if once_a_month else (None, 0.0)
+    by_week, share = _week_of_month(clock, days, months, day) if once_a_month else (None, 0.0)
     if share < 1 and (gaps % 7 == 0).all() and (fiscal := _fiscal_months(clock, days)):
         return fiscal
-    if rule and share >= 0.8:  # a holiday may move a few
-        return on_grid(rule, months, 12)
-    return on_grid(_day_of_month(clock, days, day), months, 12) if once_a_month and np.ptp(day) <= 7 else None
+    grid = by_week if share >= 0.8 else by_day  # a holiday may move a few
+    return grid and on_grid(grid, months, 12)
 
 
 def _day_of_month(clock: Clock, days: Any, day: Integers) -> Months:

@@ -94,8 +94,9 @@ def open_days(days: Any) -> str:
     # A working Saturday now and then opens no others, unless it has lately become the rule.
     lately = np.bincount(weekday(days[days > days[-1] - 4 * _WEEK]), minlength=7)
     usual = (4 * counts > counts.max()) | (lately >= 3)
-    well_filled = counts[usual].mean() >= 0.75 * span / 7  # or else a rare day may be chance
-    return "".join("1" if day else "0" for day in (usual if well_filled else counts > 0))
+    # In a series with many holes, a rare day may be chance.
+    plain = counts[usual].mean() >= 0.75 * span / 7 and counts[~usual].sum() <= 0.05 * len(days)
+    return "".join("1" if day else "0" for day in (usual if plain else counts > 0))
 
 
 def hour_spacing(index: pd.DatetimeIndex, days: Any, times: Any) -> Spacing | None:
