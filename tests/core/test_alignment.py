@@ -124,6 +124,7 @@ MISMATCHES = {
     "none and zone": (DAYS, DAYS.tz_localize("UTC"), "no time zone"),
     "midnight in two zones": (DAYS.tz_localize("UTC"), DAYS.tz_localize("Asia/Tokyo"), "time zones differ"),
     "dates and words": (DAYS, WORDS, "cannot be matched"),
+    "dates and pairs": (DAYS, pd.MultiIndex.from_product([["a"], range(N + H)]), "cannot be matched"),
     "dates and durations": (DAYS, DAYS - DAYS[0], "cannot be matched"),
 }
 
@@ -192,3 +193,11 @@ def test_dated_starting_values_must_come_just_before():
     for start in (y[-3:], y[5:8]):
         with pytest.raises(ts.InputError, match="just before 2020-10"):
             ts.undifference(changes[9:], start, 3)
+
+
+def test_two_daily_totals_and_a_daily_history_do_not_score_hours():
+    forecast = ts.fit_arima(noise(pd.date_range("2020-03-01", periods=24, freq="h")), (0, 0, 0)).forecast(48)
+    with pytest.raises(ts.InputError, match="1 day and 1 hour"):
+        ts.accuracy(forecast, noise(pd.DatetimeIndex(list(DAYS[:2]))))
+    with pytest.raises(ts.InputError, match="history and the forecast differ"):
+        ts.accuracy(forecast, np.ones(48), noise(DAYS))

@@ -173,3 +173,15 @@ def test_one_working_saturday_opens_no_others(which):
 def test_saturdays_that_have_become_the_rule_are_open():
     days = pd.bdate_range("2020-01-01", "2021-04-23").union(SATURDAYS[:-1])
     assert observe(on(days)).calendar.future(1)[0] == SATURDAYS[-1]
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        pd.date_range("2021-01-01", periods=7, freq="15D"),
+        pd.date_range("2021-01-20", periods=12, freq="30D"),
+        pd.date_range("2023-03-31", periods=8, freq="BQE"),  # the first five are also last Fridays
+    ],
+)
+def test_a_short_series_takes_the_plainer_calendar(index):
+    assert observe(on(bare(index[:-3]))).calendar.future(3).tolist() == index[-3:].tolist()

@@ -97,3 +97,15 @@ def test_business_day_periods_are_trading_days(as_objects):
     fit = ts.fit_arima(on(periods), (0, 1, 0))
     assert fit.fitted.index.tolist() == days[:40].tolist()
     assert ts.ARIMAFit.from_json(fit.to_json()).forecast(2).mean.index.tolist() == days[40:].tolist()
+
+
+def test_financial_years_are_not_months():
+    years = pd.Index([f"{year}/{year % 100 + 1:02}" for year in range(2001, 2011)])
+    assert observe(on(years)).calendar.index.equals(years)
+    with pytest.warns(ts.CalendarWarning, match="look like dates"):
+        observe(on(years[::-1]))
+
+
+def test_returns_dated_by_whole_numbers_add_up_by_year():
+    returns = pd.Series(0.01, DIGITS["months"][0].astype(int))
+    assert ts.aggregate_returns(returns, "Y", kind="log").round(9).tolist() == [0.12, 0.12, 0.12, 0.04]

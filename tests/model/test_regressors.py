@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -123,3 +125,9 @@ def test_future_rows_may_skip_a_holiday_but_not_a_calendar_day():
         fit.forecast(2, x[45:])
     with pytest.raises(ts.InputError, match="missing at 2020-02-12"):
         regression(Y[:40], X).forecast(4, X.drop("2020-02-12"))
+
+
+def test_a_first_category_is_not_held_at_zero_in_silence():
+    for model in (partial(ts.fit_arima, order=(0, 0, 0)), partial(ts.auto_arima, d=0, D=0)):
+        with pytest.warns(ts.DegenerateWarning, match="held at zero where kind is 'low'"):
+            model(Y, constant=False, regressors=CATEGORICAL["declared"])

@@ -121,6 +121,28 @@ def test_a_fit_saved_in_version_2_opens_whole(name):
         assert_allclose(fit.stderr, expected["stderr"], rtol=1e-7)
 
 
+def test_a_saved_season_and_categories_open_whole():
+    """The sample is of 50 + 20 on Fridays + 5 if wet, with noise of 0.1, up to Thursday 1 April 2021."""
+    future = pd.DataFrame(
+        {"sky": ["wet", "dry", "dry", "dry", "wet"]}, pd.bdate_range("2021-04-05", periods=5)
+    )
+    mean = ts.load(SAVED / "v2/arima_weekly.json").forecast(5, future).mean
+    assert_allclose(mean, [55, 50, 50, 50, 75], atol=0.3)
+
+
+def test_labels_that_were_saved_in_their_given_order_are_not_sorted_on_opening():
+    fit = ts.fit_arima(Y, (1, 0, 0))
+    document = json.loads(fit.to_json())
+    labels = pd.date_range("2020", periods=60).strftime("%Y/%m/%d")[::-1].tolist()
+    document["fit"]["data"] |= {
+        "unlabelled": False,
+        "index": {"name": None, "kind": "labels", "labels": labels},
+    }
+    restored = ts.ARIMAFit.from_json(resealed(document))
+    assert restored.fitted.index.tolist() == labels
+    assert_allclose(restored.forecast(2).mean, fit.forecast(2).mean)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_any_state_space_model_survives_as_its_matrices(seed):
     model, y, _ = random_case(seed)

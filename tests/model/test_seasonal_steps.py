@@ -113,3 +113,20 @@ def test_an_early_close_does_not_move_the_hours_of_later_days():
     y = pd.Series(10.0 * hours.hour + RNG.normal(size=160), hours).drop(hours[125:128]).drop(hours[40:48])
     mean = ts.fit_arima(y, (0, 0, 0), (0, 1, 1)).forecast(8).mean
     assert_allclose(mean, 10 * mean.index.hour, atol=2)
+
+
+def test_a_likelihood_that_cannot_cross_gaps_keeps_trading_days_consecutive_with_a_warning():
+    with pytest.warns(ts.CalendarWarning, match="shift the season"):
+        fit = seasonal(Y, method="conditional")
+    assert fit.loglik == seasonal(Y.to_numpy(), period=5, method="conditional").loglik
+
+
+def test_a_weekly_model_and_a_plain_one_are_compared_by_their_criteria():
+    fits = {"plain": ts.fit_arima(Y, (1, 0, 0)), "weekly": ts.fit_arima(Y, (1, 0, 0), (1, 0, 0))}
+    assert "AIC" in str(ts.compare(fits))
+
+
+def test_an_update_that_opens_a_sixth_day_is_refused():
+    days = pd.bdate_range("2021-05-24", periods=24, freq="C", weekmask="1111110")
+    with pytest.raises(ts.InputError, match="no longer fits"):
+        seasonal(Y).update(pd.Series(100.0, days))

@@ -169,7 +169,8 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
     def _likelihood_of(self) -> Hashable:
         spec, data = self._spec, self._data
         power = data.transform and data.transform.power
-        return ARIMAFit, data.values[: self._length].tobytes(), power, tuple(spec.difference_lags), spec.given
+        values = data.values[: self._length]  # a seasonal model counts holidays as gaps, and another does not
+        return ARIMAFit, values[~np.isnan(values)].tobytes(), power, tuple(spec.difference_lags), spec.given
 
     def _covariance(self) -> Floats:
         free = np.isnan(self._spec.held(self._names))

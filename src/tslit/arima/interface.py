@@ -3,15 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
+import numpy as np
+
 from tslit.arima.estimation.estimator import estimate
 from tslit.arima.fit import ARIMAFit
 from tslit.arima.likelihood.problem import Method
 from tslit.arima.prediction import ARIMAModel
 from tslit.arima.selection.log import SearchLog
-from tslit.arima.specification import specify
+from tslit.arima.specification import Specification, specify
 from tslit.core.arrays import Data
-from tslit.core.errors import ConvergenceWarning, DegenerateWarning, warn
+from tslit.core.dates.seasons import seasonal_steps
+from tslit.core.errors import CalendarWarning, ConvergenceWarning, DegenerateWarning, warn
 from tslit.model.data import ModelData
+from tslit.sample.trend import unexplained
 
 
 def fit_arima(
@@ -48,12 +52,15 @@ def fit_arima(
     period
         The steps s in a season. By default it comes from the dates: 12 for months, 4 for
         quarters, 52 for weeks, 7 for days, 5 for trading days, and one day for anything finer.
+        A seasonal model keeps its season in place across holidays and changes of the clocks.
     constant
         By default there is a mean if d + D = 0, and otherwise no constant. ``True`` with
         d + D = 1 fits a drift, the average change in y from one step to the next.
     regressors
         A table with a column for each regressor, in levels: they are differenced along with y.
-        Rows are matched to y by label if both have labels, and otherwise by position.
+        Rows are matched to y by label if both have labels, and otherwise by position. The fit
+        starts where all have begun, so a lagged one may open with NaN. A column of categories or words
+        becomes a dummy for each but the first, with a name such as ``day[Tue]``.
     box_cox
         Model (y^box_cox - 1) / box_cox instead of y; 0 means log y. The parameters, residuals
         and likelihood are those of the transformed series, so criteria do not compare across
@@ -104,8 +111,37 @@ def fit_arima(
     period = data.calendar.season(period)
     spec = specify(order, seasonal, period, constant, list(data.regressors), fixed, method, shocks)
     data = data.transformed(box_cox, spec.absorbs_level)
-    data = data.in_season(period) if any(spec.seasonal) else data
+    warn_of_baseline(spec, data)
+    data = _in_season(spec, data)
     return assemble_and_warn(ARIMAModel(spec, data, estimate(spec, data, starts)))
+
+
+def _in_season(spec: Specification, data: ModelData) -> ModelData:
+    """The data of a seasonal model, with a step for each holiday if its likelihood can cross gaps."""
+    steps = seasonal_steps(data.calendar, spec.period) if any(spec.seasonal) else None
+    if steps and steps.moves_any and spec.method != "exact":
+        warn(
+            f"Holidays or changes of the clocks shift the season of y, and method={spec.method!r} cannot step "
+            "over them. Use method='exact' to keep it in place.",
+            CalendarWarning,
+        )
+        return data
+    return data.in_season(spec.period) if steps else data
+
+
+def warn_of_baseline(spec: Specification, data: ModelData) -> None:
+    """A first category has no dummy, so something else must hold its level."""
+    if not data.categories or spec.constant or spec.differences:
+        return
+    seen = ~np.isnan(data.values)
+    X = np.column_stack([x[seen] for x in data.regressors.values()])
+    if unexplained(np.ones(len(X)), X) is not None:
+        name, categories = next(iter(data.categories.items()))
+        warn(
+            f"Without a constant, the level of y is held at zero where {name} is {categories[0]!r}, the category "
+            "that has no dummy. Keep the constant, or pass pandas.get_dummies of that column.",
+            DegenerateWarning,
+        )
 
 
 def assemble_and_warn(model: ARIMAModel, search_log: SearchLog | None = None) -> ARIMAFit:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.dates.frequency import best_index
-from tslit.core.dates.spellings import PERIODS, Spelling, local_times, spelling
+from tslit.core.dates.spellings import PERIODS, Spelling, financial_years, local_times, spelling
 from tslit.core.dates.text import more_regular
 from tslit.core.errors import InputError
 from tslit.files.cells import Column
@@ -41,7 +41,7 @@ def _spelled(column: Column) -> list[Spelling]:
                 "or date=False if there are none."
             )
         found.append(each)
-    if len(found) > 1 and all(each.kind == "month" and each.month == (each.year + 1) % 100 for each in found):
+    if financial_years(found):
         raise InputError(
             f"{column.at(0)}, which looks like a financial year. Write one year for each row; "
             "or, if these are months, pass date_format='%Y-%m'."

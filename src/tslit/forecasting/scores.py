@@ -12,6 +12,7 @@ from tslit.core.data.columns import all_columns
 from tslit.core.data.names import distinct, index
 from tslit.core.data.table import observe_table
 from tslit.core.dates.alignment import Rows, rows_of_points, values_at
+from tslit.core.dates.comparison import require_same_step, step_length
 from tslit.core.dates.seasons import in_season
 from tslit.core.errors import DegenerateWarning, InputError, warn
 from tslit.core.results.forecast import Forecast
@@ -70,6 +71,8 @@ def accuracy(
     scales = [np.nan] * len(names)
     if history is not None:
         past = observe_table(history, "history", names, any_name=not several)
+        steps = next(iter(points.values()))[0]
+        require_same_step(step_length(past.calendar.index), steps.seconds, "history", steps.name, strict=True)
         period = past.calendar.season(period)
         scales = [naive_error(in_season(column, past.calendar, period), period) for column in past.values.T]
     rows = []

@@ -159,7 +159,7 @@ class ModelData:
     def extended(self, new: Data, regressors: Data) -> "ModelData":
         """These data with more observations at their end."""
         if self.season is not None:
-            return self.plain.extended(new, regressors).in_season(self.season.steps.period, len(self.plain))
+            return self.plain.extended(new, regressors)._continuing(self.season.steps)
         labels, _, rows = all_columns(
             as_rows(new, self.names), "new", self.names, any_name=self.values.ndim == 1
         )
@@ -192,6 +192,17 @@ class ModelData:
         past, values = past_regressors(regressors, any_series), self.values.copy()
         values[: past.start] = np.nan
         return replace(self, values=values, regressors=past.values, categories=past.categories)
+
+    def _continuing(self, steps: SeasonalSteps) -> "ModelData":
+        """In season, provided that the earlier rows keep these steps."""
+        count = len(steps.of_label)
+        data = self.in_season(steps.period, warn_from=count)
+        if data.season is None or not np.array_equal(data.season.steps.of_label[:count], steps.of_label):
+            raise InputError(
+                f"With new, the series is recorded on other days or at other hours, and a season of {steps.period} "
+                "steps no longer fits. Drop those rows, or fit the model again."
+            )
+        return data
 
     def _dates_of_new(self, labels: pd.Index | None, given: Given, count: int) -> pd.Index | None:
         """Bare values skip the holidays that their regressors skip."""

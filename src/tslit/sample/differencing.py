@@ -15,6 +15,8 @@ from tslit.process.polynomial import L
 def difference(y: Data, lag: int = 1) -> Data:
     """y(t) - y(t - lag), for a series or each column of a table. The first ``lag`` values are NaN.
 
+    The lag counts steps, so among trading days a lag of 5 is not a week across a holiday.
+
     Examples
     --------
     >>> import tslit as ts

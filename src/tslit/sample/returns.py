@@ -10,6 +10,7 @@ from tslit.core.arrays import Data, Floats
 from tslit.core.checks import non_negative, one_of, whole_number
 from tslit.core.data.series import Observed, trimmed
 from tslit.core.data.table import by_column
+from tslit.core.dates.digits import from_digits
 from tslit.core.dates.labels import place
 from tslit.core.errors import InputError
 
@@ -173,6 +174,7 @@ def _periods(index: pd.Index, by: int | str) -> tuple[np.ndarray, pd.Index, np.n
         sizes = np.bincount(groups)
         return groups, index[np.cumsum(sizes) - 1], sizes == by
     one_of(by, "As a calendar period, by", ["D", "W", "M", "Q", "Y"])
+    index = index if (dates := from_digits(index)) is None else dates
     if isinstance(index, pd.DatetimeIndex):
         periods = index.tz_localize(None).to_period(by)
     elif isinstance(index, pd.PeriodIndex):

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from tslit.arima.fit import ARIMAFit
-from tslit.arima.interface import assemble_and_warn
+from tslit.arima.interface import assemble_and_warn, warn_of_baseline
 from tslit.arima.selection.candidates import CandidateSet
 from tslit.arima.selection.differences import choose_differences
 from tslit.arima.selection.log import SearchLog
@@ -87,6 +87,8 @@ def auto_arima(
     )
     model = candidates.model(candidates.best())
     model = model if any(model.spec.seasonal) else replace(model, data=model.data.plain)
+    if constant is not None:
+        warn_of_baseline(model.spec, model.data)
     return assemble_and_warn(model, search_log)
 
 

@@ -171,11 +171,12 @@ def _by_row_number(rows: Rows, labels: pd.Index, what: str, outcomes: bool) -> I
 def _disjoint(rows: Rows, labels: pd.Index, what: str) -> str:
     ours, theirs = (f"{place(each, 0)} to {place(each, len(each) - 1)}" for each in (rows.labels, labels))
     noun = "dates" if isinstance(rows.labels, DATES) else "labels"
+    whose = rows.name + ("'" if rows.name.endswith("s") else "'s")
     zones = [getattr(each, "tz", None) for each in (labels, rows.labels)]
     hint = (
         f" Their time zones differ: {zones[0]} and {zones[1]}." if all(zones) and zones[0] != zones[1] else ""
     )
     return (
-        f"{what} has none of {rows.name}'s {noun}: it runs from {theirs}, and {rows.name} from {ours}.{hint} "
+        f"{what} has none of {whose} {noun}: it runs from {theirs}, and {rows.name} from {ours}.{hint} "
         f"Give both the same {noun}, or pass bare values to go by position."
     )

@@ -118,12 +118,20 @@ def _read(labels: pd.Index | None, rows: int, what: str, messages: list[str]) ->
             f"The index of {what} counts down from {labels[0]} to {labels[-1]}. The rows are taken in the "
             "order given; if the newest comes first, call sort_index()."
         )
-    elif rows > 1 and all(isinstance(each, str) and looks_dated(each) for each in labels[:2]):
+    elif _may_be_unsorted_dates(labels):
         messages.append(
             f"The labels of {what}, from {labels[0]!r} to {labels[-1]!r}, look like dates but have no one "
             "reading, so the rows are taken in the order given. Convert them with pandas.to_datetime and a format."
         )
     return _consecutive(labels)
+
+
+def _may_be_unsorted_dates(labels: pd.Index) -> bool:
+    """Text such as Jan-20 may be in any order. Text such as 2019/20 shows its own, since the year comes first."""
+    first = labels.dropna()[:2]
+    if len(first) < 2 or not all(isinstance(each, str) and looks_dated(each) for each in first):
+        return False
+    return not (first[0][:4].isdigit() and labels.is_monotonic_increasing)
 
 
 def _dated(labels: pd.Index, what: str, messages: list[str]) -> Calendar:

@@ -33,7 +33,10 @@ def comparable(
     if not isinstance(labels, DATES) and not isinstance(index, DATES):
         floats = labels.dtype.kind == index.dtype.kind == "f"  # decimal years that were rounded differently
         return (pd.Index(np.round(labels, 9)), pd.Index(np.round(index, 9))) if floats else (labels, index)
-    if labels.dtype == object and labels.isin(index).any():  # irregular dates, then numbered steps
+    if isinstance(labels, pd.MultiIndex) or isinstance(index, pd.MultiIndex):
+        raise _other_kinds(labels, index, what, other)
+    # Irregular dates may be followed by numbered steps.
+    if labels.empty or (labels.dtype == object and labels.isin(index).any()):
         return labels, index.astype(object)
     ours = _as_dates(index, labels, step_length(labels), other, what)
     theirs = _as_dates(labels, index, seconds or step_length(index), what, other)
@@ -49,7 +52,7 @@ def comparable(
             )
         return theirs, ours
     periods = isinstance(theirs, pd.PeriodIndex) or isinstance(ours, pd.PeriodIndex)
-    _require_same_step(step_length(theirs), seconds or step_length(ours), what, other, strict or periods)
+    require_same_step(step_length(theirs), seconds or step_length(ours), what, other, strict or periods)
     if isinstance(theirs, pd.DatetimeIndex) and isinstance(ours, pd.DatetimeIndex):
         if (theirs.tz is None) != (ours.tz is None):
             raise InputError(
@@ -70,9 +73,14 @@ def step_length(labels: pd.Index) -> float | None:
     if dates.freq is not None and len(dates) < 3 and isinstance(dates, pd.DatetimeIndex):
         dates = pd.date_range(dates[0], periods=9, freq=dates.freq)
     gaps: Any = np.diff(np.unique(dates.asi8)) * (np.timedelta64(1, dates.unit) / np.timedelta64(1, "s"))
-    if len(gaps) == 1:  # two dates may be any two, unless they are the ends or the starts of months
-        monthly = isinstance(dates, pd.DatetimeIndex) and (dates.is_month_end.all() or (dates.day == 1).all())
-        return float(gaps[0]) if monthly and gaps[0] > 2 * _DAY else None
+    if (
+        len(gaps) == 1
+    ):  # two dates may be any two, unless they are successive days, or ends or starts of months
+        if not isinstance(dates, pd.DatetimeIndex) or not dates.is_normalized:
+            return None
+        return (
+            float(gaps[0]) if gaps[0] == _DAY or dates.is_month_end.all() or (dates.day == 1).all() else None
+        )
     usual = float(np.median(gaps)) if len(gaps) else 0.0
     return usual if usual and np.mean(np.abs(np.log(gaps / usual)) < np.log(_SAME_STEP)) >= 0.7 else None
 
@@ -81,7 +89,7 @@ def _period_length(periods: pd.PeriodIndex) -> float | None:
     gaps: Any = np.diff(np.unique(periods.asi8))
     hours = {"Y": 8766, "Q": 2191.5, "M": 730.5, "W": 168, "D": 24, "h": 1, "min": 1 / 60, "s": 1 / 3600}
     unit = hours.get(periods.freqstr.lstrip("0123456789").partition("-")[0])
-    return unit and 3600 * unit * (float(np.median(gaps)) if len(gaps) > 1 else 1.0)
+    return unit and 3600 * unit * (float(gaps[0]) if len(gaps) > 1 and np.ptp(gaps) == 0 else 1.0)
 
 
 def _as_dates(
@@ -113,7 +121,8 @@ def _as_periods(labels: pd.Index, like: pd.Index) -> pd.Index:
     return labels
 
 
-def _require_same_step(theirs: float | None, ours: float | None, what: str, other: str, strict: bool) -> None:
+def require_same_step(theirs: float | None, ours: float | None, what: str, other: str, strict: bool) -> None:
+    """Refuse steps of different lengths, in seconds. Unless ``strict``, shorter ones of ``what`` get a warning."""
     if theirs is None or ours is None or 1 / _SAME_STEP < theirs / ours < _SAME_STEP:
         return
     mismatch = f"{what} and {other} differ in frequency: their steps are {_words(theirs)} and {_words(ours)}."

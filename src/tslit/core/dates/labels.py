@@ -44,7 +44,7 @@ def _as_dates(labels: pd.Index, near: pd.Index | None) -> pd.Index:
     if isinstance(first, pd.Period):
         if isinstance(first.freq, pd.offsets.BusinessDay):
             return business_days(np.array([each.ordinal for each in labels])).rename(labels.name)
-        return pd.PeriodIndex(labels) if labels.inferred_type == "period" else labels
+        return pd.PeriodIndex(labels) if all(isinstance(x, pd.Period) for x in labels.dropna()) else labels
     kind = labels.inferred_type
     if kind in ("date", "datetime", "datetime64"):
         zones = {str(getattr(each, "tzinfo", None)) for each in labels}

@@ -97,14 +97,14 @@ def month_spacing(clock: Clock, days: Any) -> Spacing | None:
     if by_day and (by_day.days(months) == days).all():
         return on_grid(by_day, months, 12)
     if len(days) > 2 and np.ptp(gaps) == 0:  # every so many days or weeks
-        return on_grid(by_day, months, 12) if by_day and gaps[0] % 7 else None
+        return on_grid(by_day, months, 12) if by_day and len(days) == 3 and gaps[0] % 7 else None
     if gaps.min() < 21:
         return _semi_months(clock, days, months, day) if len(days) > 3 and gaps.min() > 9 else None
     by_week, share = _week_of_month(clock, days, months, day) if once_a_month else (None, 0.0)
     if share < 1 and (gaps % 7 == 0).all() and (fiscal := _fiscal_months(clock, days)):
         return fiscal
     grid = by_week if share >= 0.8 else by_day  # a holiday may move a few
-    return grid and on_grid(grid, months, 12)
+    return on_grid(grid, months, 12) if grid else None
 
 
 def _day_of_month(clock: Clock, days: Any, day: Integers) -> Months:

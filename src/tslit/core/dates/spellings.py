@@ -117,6 +117,13 @@ def local_times(found: list[Spelling]) -> tuple[pd.DatetimeIndex, np.ndarray]:
     return pd.DatetimeIndex(days + time.astype("timedelta64[us]")), impossible
 
 
+def financial_years(found: list[Spelling]) -> bool:
+    """Whether what read as months, such as 2001/02 and 2002/03, are each a year and the next."""
+    return len(found) > 1 and all(
+        each.kind == "month" and each.month == (each.year + 1) % 100 for each in found
+    )
+
+
 def looks_dated(text: str) -> bool:
     """Whether a cell was meant as a date, even one that cannot be read without a format."""
     if spelling(text):

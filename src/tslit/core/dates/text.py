@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.dates.frequency import evenness
-from tslit.core.dates.spellings import PERIODS, Spelling, local_times, spelling
+from tslit.core.dates.spellings import PERIODS, Spelling, financial_years, local_times, spelling
 
 _WEEK = re.compile(r"(\d{4})-?W(\d\d)")
 # Many zones share each rule for changing the clocks, so the familiar ones are tried first.
@@ -28,6 +28,8 @@ def readings(labels: pd.Index) -> list[pd.Index]:
         return _iso_weeks(labels) if _WEEK.fullmatch(str(labels[0])) else []
     found = [each for text in labels if (each := spelling(str(text).strip()))]
     if len(found) < len(labels) or len({(PERIODS.get(each.kind), each.zone is None) for each in found}) > 1:
+        return []
+    if financial_years(found):
         return []
     ways = [found]
     if any(each.kind == "either" for each in found):
