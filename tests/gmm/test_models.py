@@ -84,6 +84,7 @@ def test_nearly_collinear_instruments_do_not_mislead_the_default_fit(moments, st
     assert "nearly collinear" in repr(fit)
 
 
+@pytest.mark.filterwarnings("ignore::tslit.InferenceWarning")  # at so large a gamma the slopes are noisy
 def test_automatic_lags_are_chosen_at_the_first_step_that_is_kept():
     moments = ts.euler_moments(GROWTH, RETURNS)
     fit = ts.fit_gmm(moments, START)
@@ -91,6 +92,7 @@ def test_automatic_lags_are_chosen_at_the_first_step_that_is_kept():
     assert fit.hac_lags > ts.fit_gmm(moments, START, weighting="identity").hac_lags
 
 
+@pytest.mark.filterwarnings("ignore::tslit.InferenceWarning")  # at so large a gamma the slopes are noisy
 def test_a_first_weight_that_misleads_is_obeyed_and_noted():
     fit = ts.fit_gmm(euler_by_hand, START, first_weight="identity", hac_lags=0)
     assert round(fit.params["gamma"]) == 48

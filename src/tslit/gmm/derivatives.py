@@ -45,6 +45,10 @@ class Derivatives:
         """The Jacobian of gbar, measured likewise."""
         return np.column_stack([(each.above - each.below).mean(axis=0) for each in self.stencils])
 
+    def by_date(self) -> Floats:
+        """The Jacobian of each date's conditions, measured likewise, as (date, condition, parameter)."""
+        return np.stack([each.above - each.below for each in self.stencils], axis=2)
+
     def directions(self, free: np.ndarray) -> tuple[Floats, np.ndarray]:
         """Columns that span the moves of the free parameters that change gbar; and who is in the other moves."""
         rows = [(each.above - each.below) @ self.whitening.T for each in self.stencils]

@@ -71,6 +71,9 @@ def fit_gmm(
     DegenerateWarning
         If a parameter is not identified, or conditions are redundant. Where the weight needs the
         inverse of S, redundant conditions are an error.
+    InferenceWarning
+        If a parameter is weakly identified: ``fit.effective_f`` is below 10, and the derivatives of the conditions
+        partly cancel over the dates, which those of least squares never do.
 
     Examples
     --------

@@ -20,6 +20,8 @@ class GMMFit(Estimate):
     _title: str
     _notes: tuple[str, ...]
     _conditions: tuple[str, ...]
+    _edge: tuple[str, ...]
+    _center: bool
     _V: Floats
     _means: Floats
     _errors: Floats
@@ -30,6 +32,13 @@ class GMMFit(Estimate):
     """The last lag in the Newey-West estimate."""
     j_test: HypothesisTest | None
     """Hansen's test of the model; ``None`` if the weight is not the efficient one or no condition is to spare."""
+    effective_f: float
+    """How far the Jacobian stands out from its sampling error, for the worst identified combination of parameters.
+
+    It is near 1 if the conditions say nothing of that combination, and below 10 suggests weak identification. With
+    one endogenous regressor and weak instruments it is close to the first-stage F statistic. It is infinite if the
+    derivatives are the same at every date, and NaN if no parameter is free to move.
+    """
 
     @property
     def moments(self) -> pd.DataFrame:
@@ -57,6 +66,10 @@ class GMMFit(Estimate):
         """W: the weight matrix of the last step."""
         return pd.DataFrame(self._W, list(self._conditions), list(self._conditions), copy=True)
 
+    @property
+    def _on_boundary(self) -> tuple[str, ...]:
+        return self._edge
+
     def _covariance(self) -> Floats:
         return self._V
 
@@ -78,6 +91,7 @@ class GMMFit(Estimate):
             "Newey-West lags": self.hac_lags,
         }
         figures = [{name: f"{count:,}" for name, count in counts.items()}]
+        figures[0]["moments"] = "centred (center=True)" if self._center else "not centred (center=False)"
         if J is not None:
             figures.append({"J": f"{J.statistic:.2f}", "df": str(J.df), "p": f"{J.pvalue:.3g}"})
         return Summary(self._title, "", table, figures, list(self._notes))

@@ -1,19 +1,29 @@
 """From the last step of a search to a fit: covariances, the J test, and warnings."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from tslit.core.errors import ConvergenceWarning, DegenerateWarning, TslitWarning, listing, warn
+from tslit.core.arrays import Floats
+from tslit.core.errors import (
+    ConvergenceWarning,
+    DegenerateWarning,
+    InferenceWarning,
+    TslitWarning,
+    listing,
+    warn,
+)
 from tslit.core.results.hypothesis_test import HypothesisTest, chi_square_test
 from tslit.gmm.conditions import Conditions
 from tslit.gmm.covariance import influence, j_statistic, moment_errors, sandwich
-from tslit.gmm.derivatives import differentiate
+from tslit.gmm.derivatives import Derivatives, differentiate
 from tslit.gmm.estimators import Efficient, Step
 from tslit.gmm.fit import GMMFit
+from tslit.gmm.identification import WEAK, identification
 from tslit.gmm.search import is_root
-from tslit.gmm.weights import is_stale, long_run_cov, nearly_collinear, redundancy
+from tslit.gmm.weights import is_stale, long_run_cov, nearly_collinear, redundancy, whitening_matrix
 from tslit.optimize.information import mask_undetermined
 
 TITLES = {
@@ -80,6 +90,9 @@ def assemble(estimation: Estimation) -> GMMFit:
     jumps = [parameters.names[i] for i in derivatives.jumps]
     failures = _failures(estimation, jumps, solved and bool(lost.any()))
     caveats = failures + _degeneracies(redundancy(S, g, conditions.names), _pick(conditions, lost))
+    strength, weak = _identification(estimation, derivatives, basis)
+    if weak and not failures and not lost.any():
+        caveats.append(_weakness(weak, strength))
     for message, category in caveats:
         warn(message, category)
     errors = moment_errors(G, influence(G, derivatives.whitening if solved else C), S, T)
@@ -93,6 +106,8 @@ def assemble(estimation: Estimation) -> GMMFit:
             *_notes(estimation, _pick(conditions, edge)),
         ),
         _conditions=conditions.names,
+        _edge=tuple(_pick(conditions, edge)),
+        _center=estimation.rule.center,
         _V=np.where(held | held[:, None], 0.0, mask_undetermined(V, lost | edge)),
         _means=g.mean(axis=0) * unit,
         _errors=errors * unit if G.shape[1] < len(S) else np.zeros(len(S)),
@@ -102,6 +117,7 @@ def assemble(estimation: Estimation) -> GMMFit:
         nobs=T,
         converged=not failures,
         hac_lags=estimation.rule.q,
+        effective_f=0.0 if lost.any() else strength,
         j_test=j_test(estimation.last, basis.shape[1] + int(edge.sum())) if estimation.efficient else None,
     )
 
@@ -135,6 +151,29 @@ def _degeneracies(redundant: str, lost: list[str]) -> list[Caveat]:
             "Add a condition or fix a parameter by equal bounds; or, if the search ran far off, give bounds."
         )
     return [(message, DegenerateWarning) for message in found]
+
+
+def _identification(
+    estimation: Estimation, derivatives: Derivatives, basis: Floats
+) -> tuple[float, list[str]]:
+    """The effective F, and the parameters whose variance comes mostly from weakly identified combinations."""
+    (_, g, _, _), C, _ = estimation.last
+    if not 0 < basis.shape[1] <= len(C):
+        return math.nan, []
+    root = derivatives.whitening if len(C) == g.shape[1] else whitening_matrix(g @ C.T) @ C  # C may drop some
+    strength, axes, weak = identification(root @ derivatives.by_date() @ basis, estimation.rule.q)
+    variances = (basis @ axes) ** 2
+    share = variances[:, weak].sum(axis=1) / np.maximum(variances.sum(axis=1), 1e-300)
+    return strength, _pick(estimation.conditions, share > share.max() / 2)
+
+
+def _weakness(names: list[str], strength: float) -> Caveat:
+    return (
+        f"The conditions identify {listing(names, most=20)} only weakly: the effective F is {strength:.2g}, below "
+        f"{WEAK:g}. The estimates may be biased, and their standard errors and tests are unreliable. Find stronger "
+        'instruments, or test one value at a time: fix it by equal bounds, with weighting="continuous", and read J.',
+        InferenceWarning,
+    )
 
 
 def _notes(estimation: Estimation, edge: list[str]) -> list[str]:
