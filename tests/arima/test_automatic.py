@@ -79,7 +79,7 @@ def test_an_exact_pattern_is_continued(model, y, period, expected):
         (np.eye(1, 150, 148)[0], 7),
     ],
 )
-@pytest.mark.filterwarnings("ignore:y is missing too often")
+@pytest.mark.filterwarnings("ignore:.*y is missing too often")
 def test_short_sparse_and_broken_series_get_a_sensible_answer(model, y, period):
     table, low, high = model(y, period=period).forecast(2).to_frame(), np.nanmin(y), np.nanmax(y)
     assert table["mean"].between(2 * low - high, 2 * high - low).all()

@@ -102,3 +102,26 @@ def test_an_estimate_on_a_bound_has_no_z_test():
         assert re.search(r"^mu +4.0000 +on bound$", repr(fit), re.MULTILINE)
     assert fit.pvalues.isna().tolist() == [True, False]
     assert ts.compare({"fit": fit}).loc["mu", "fit"] == "4.0000 (on bound)"
+
+
+def test_an_ma_root_on_the_unit_circle_has_no_z_test():
+    fit = ts.fit_arima(np.random.default_rng(1).normal(size=60), (1, 1, 1))  # differenced once too often
+    assert fit.params["ma1"] == pytest.approx(-1)
+    assert fit.pvalues.isna().tolist() == [False, True]
+    assert re.search(r"^ma1 +-1.0000 +[.\d]+$", repr(fit), re.MULTILINE)
+
+
+def test_t_shocks_that_are_all_but_normal_are_on_a_bound():
+    fit = ts.fit_arima(
+        np.random.default_rng(0).uniform(size=200), (1, 0, 0), shocks="t", method="conditional"
+    )
+    with pytest.warns(ts.DegenerateWarning, match="nu. Such a parameter is on a bound"):
+        assert re.search(r"^nu +1000.0 +on bound$", repr(fit), re.MULTILINE)
+
+
+def test_the_summary_gives_the_intercept_of_the_regression_on_lags():
+    y = ts.datasets.lake_huron().to_numpy()
+    printed = re.search(r"intercept (\S+)", repr(ts.fit_arima(y, (1, 0, 0), method="conditional")))
+    assert float(printed[1]) == pytest.approx(np.polyfit(y[:-1], y[1:], 1)[1], rel=1e-3)
+    assert "intercept" in repr(ts.yule_walker(y, 1))
+    assert "intercept" not in repr(ts.fit_arima(y, (1, 1, 0)))

@@ -72,7 +72,7 @@ class ARIMAAverage(FittedModel[Forecast, pd.Series], kind="ARIMAAverage"):
             moves = _regression_errors(model, member.root, future, forecast)
             variance = forecast.spread**2 + (moves**2).sum(axis=1)
             parts.append(Student(forecast.centre, np.sqrt(variance), member.df, unit_variance=False))
-        self._models[0].warn_of_unseen_points(future)  # all have the same seasonal differencing
+        self._models[0].check_unseen_points(future, automatic=True)  # all have the same D
         return Mixture(self._weights, parts)
 
     def _paths(self, future: Future, count: int, shocks: Shocks) -> Floats:
@@ -88,7 +88,7 @@ class ARIMAAverage(FittedModel[Forecast, pd.Series], kind="ARIMAAverage"):
             paths[:, chosen == i] = forecast.centre[:, None] + errors * np.sqrt(
                 member.df / rng.chisquare(member.df, k)
             )
-        self._models[0].warn_of_unseen_points(future)
+        self._models[0].check_unseen_points(future, automatic=True)
         return paths
 
     def _fitted_coefficients(self) -> int:

@@ -3,11 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from tslit.arima.likelihood.coordinates import factor
+from tslit.arima.estimation.student import NU_BOUNDS
+from tslit.arima.likelihood.coordinates import MA, SEASONAL_MA, factor
 from tslit.arima.prediction import ARIMAModel
 from tslit.core.errors import InputError
 from tslit.process import asymptotic
+from tslit.process.roots import inverse_roots
 from tslit.sample.differencing import difference
+
+_ON_CIRCLE = 1e-4  # the likelihood is flat at the unit circle, so a search may stop this far short
 
 
 def r_squared(model: ARIMAModel, differenced: bool) -> float:
@@ -35,3 +39,13 @@ def asymptotic_cov(model: ARIMAModel) -> pd.DataFrame:
     names = [name for name in spec.arma_names if name not in spec.fixed]
     information = asymptotic.information(factors)[np.ix_(free, free)]
     return pd.DataFrame(asymptotic.inverse(information) / model.solution.nobs, names, names)
+
+
+def on_boundary(model: ARIMAModel) -> tuple[str, ...]:
+    """The free coefficients of an MA factor that has a root on the unit circle, and nu if it is on a bound."""
+    spec, names = model.spec, ["nu"] if model.solution.nu in NU_BOUNDS else []
+    for block in (MA, SEASONAL_MA):
+        roots = inverse_roots(factor(model.solution.arma, spec.edges, block))
+        if (np.abs(np.abs(roots) - 1) < _ON_CIRCLE).any():
+            names += spec.arma_names[spec.edges[block] : spec.edges[block + 1]]
+    return tuple(name for name in names if name not in spec.fixed)

@@ -31,16 +31,15 @@ from tslit.process.arma import ARMA
 class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFit"):
     """What :func:`fit_arima` and :func:`auto_arima` return. Print it for a summary.
 
-    ``params`` lists ar1.., ma1.., sar1.., sma1.., the mean or drift, and the regressors by name.
+    ``params`` lists ar1.., ma1.., sar1.., sma1.., the mean or drift, and the regressors by name. The
+    intercept, phi(1) times the mean of the differenced series, is in the summary and is ``process.intercept``.
     ``loglik`` is that of the differenced data, and ``nobs`` counts what is left after differencing
     and gaps. Standard errors come from the observed information, and are computed on first use.
 
     Forecasts treat the parameters as known, but correct the variance of the shocks to
     sigma2 * nobs / (nobs - estimated coefficients). Their intervals are normal; with t shocks they are t
     intervals, which are exact only one step ahead. After a negative Box-Cox power the mean is a
-    second-order approximation, which fails when the interval is very wide: use the median then. With a
-    seasonal difference, a point of the season that was never observed is forecast as the average of the
-    others, with their spread and a warning.
+    second-order approximation, which fails when the interval is very wide: use the median then.
 
     Examples
     --------
@@ -54,7 +53,7 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
     ma1     0.3206  0.1135     2.82  0.005
     mean  579.0555  0.3501  1653.98  0.000
     <BLANKLINE>
-    observations 98   sigma2 0.4749   log-likelihood -103.25
+    observations 98   intercept 147.7   sigma2 0.4749   log-likelihood -103.25
     AIC 214.49   AICc 214.92   BIC 224.83   HQIC 218.67
     """
 
@@ -147,7 +146,7 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
 
     def _distribution(self, future: Future) -> Normal:
         forecast = self._model.distribution(future)
-        self._model.warn_of_unseen_points(future)
+        self._model.check_unseen_points(future, automatic=self._search_log is not None)
         return forecast
 
     def _paths(self, future: Future, count: int, shocks: Shocks) -> Floats:
@@ -197,9 +196,14 @@ class ARIMAFit(ProfiledEstimate, FittedModel[Forecast, pd.Series], kind="ARIMAFi
 
         return profile_loglik
 
+    @property
+    def _on_boundary(self) -> tuple[str, ...]:
+        return diagnostics.on_boundary(self._model)
+
     def _summary(self) -> Summary:
         sample = {
             "observations": f"{self.nobs:,}",
+            **({"intercept": f"{self.process.intercept:z.4g}"} if self._spec.constant else {}),
             "sigma2": digits(self.sigma2),
             "log-likelihood": f"{self.loglik:.2f}",
         }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from tslit.arima.estimation.solution import Solution
 from tslit.arima.estimation.standardize import differenced
@@ -80,10 +81,7 @@ class ARIMAModel:
                 "The series is almost free of noise: use lower orders, or difference it."
             )
         if np.isnan(mean).any():
-            raise InputError(
-                f"There is no forecast for {describe(future.labels[np.isnan(mean)])}: y is missing too often at that "
-                "point of the season to fix its level. Supply such values, or drop the seasonal difference."
-            )
+            raise _no_forecast(future.labels[np.isnan(mean)])
         centre, spread, nu = mean + self.beta @ design, self.sigma * deviation, self.solution.nu
         return Normal(centre, spread) if nu is None else Student(centre, spread, nu)
 
@@ -101,16 +99,22 @@ class ARIMAModel:
         scale = forecast.spread / np.sqrt(np.cumsum(psi**2))[unseen:]
         return np.asarray(forecast.centre[:, None] + errors * scale[:, None])
 
-    def warn_of_unseen_points(self, future: Future) -> None:
-        """A seasonal difference gives each point of the season a level that only its own values can fix."""
+    def check_unseen_points(self, future: Future, *, automatic: bool) -> None:
+        """A seasonal difference gives each point of the season a level that only its own values can fix.
+
+        A user who asked for that difference is refused. An automatic model must forecast all the same.
+        """
         if not (self.spec.seasonal[1] and np.isnan(self.data.modelled).any()):
             return
-        if (unseen := np.isinf(self._errors(future.h)[1][len(self.data) :])).any():
-            warn(
-                f"y is missing too often at the point of the season of {describe(future.labels[unseen])} to fix "
-                "its level. The forecast there is only the average of the other points, with their spread.",
-                DegenerateWarning,
-            )
+        if not (unseen := np.isinf(self._errors(future.h)[1][len(self.data) :])).any():
+            return
+        if not automatic:
+            raise _no_forecast(future.labels[unseen])
+        warn(
+            f"The forecast for {describe(future.labels[unseen])} is only the average of the other points of the "
+            "season, with their spread: y is missing too often at that point to fix its level.",
+            DegenerateWarning,
+        )
 
     def _like_other_points(self, mean: Floats, deviation: Floats) -> tuple[Floats, Floats]:
         """Forecast a point of the season that was never observed as a random one of those around it."""
@@ -138,6 +142,13 @@ class ARIMAModel:
             *self.polynomials, self.spec.delta, errors[None, first:] - level
         )
         return np.where(np.isfinite(deviation), mean + level, np.nan), deviation
+
+
+def _no_forecast(labels: pd.Index) -> InputError:
+    return InputError(
+        f"There is no forecast for {describe(labels)}: y is missing too often at that point of the season to fix "
+        "its level. Supply such values, or drop the seasonal difference."
+    )
 
 
 def by_whitening(spec: Specification, ar: Floats, theta: Floats, y: Floats, h: int) -> tuple[Floats, Floats]:

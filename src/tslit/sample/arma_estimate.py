@@ -35,7 +35,13 @@ class ARMAEstimate(Estimate):
 
     def _summary(self) -> Summary:
         orders, _, equation = repr(self.process).rpartition(", sigma2")[0].partition(": ")
-        figures = [{"observations": f"{self.nobs:,}", "sigma2": digits(self.sigma2)}]
+        figures = [
+            {
+                "observations": f"{self.nobs:,}",
+                "intercept": f"{self.process.intercept:z.4g}",
+                "sigma2": digits(self.sigma2),
+            }
+        ]
         return Summary(
             f"{orders} by {self._method}", equation, self._table(), figures, _caveats(self.process)
         )

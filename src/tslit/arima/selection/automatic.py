@@ -56,7 +56,9 @@ def auto_arima(
         As in :func:`fit_arima`. ``period=1`` rules out a season.
     d, D
         By default D is 1 if the seasonal strength is above 0.64, and then d is up to 2, by KPSS
-        tests at 5%. With regressors, both look at the residuals of a regression on them.
+        tests at 5%. With regressors, both look at the residuals of a regression on them. A point of the
+        season that is never observed is left out of the strength. If D is 1, it is forecast as the average of
+        the other points, with their spread and a warning.
     constant
         By default the search decides on a mean or drift, provided that d + D is at most 1. Without
         differencing, the mean is kept after a transform, with fewer than 12 observations, or if over four
