@@ -87,6 +87,20 @@ def assign(a: Floats, b: Floats) -> None:
 
 
 @in_place
+def copy(A: Floats, B: Floats) -> None:
+    """Assign to each row of A that of B."""
+    for i in range(len(A)):
+        assign(A[i], B[i])
+
+
+@in_place
+def clear(A: Floats) -> None:
+    for i in range(len(A)):
+        for k in range(A.shape[1]):
+            A[i, k] = 0.0
+
+
+@in_place
 def negligible(variance: float, size: float) -> bool:
     """Whether a variance is zero but for rounding, given the summed standard deviations of its terms."""
     return variance <= (ZERO * size) ** 2 + _UNDERFLOW and size < math.inf

@@ -1,27 +1,35 @@
-"""The exact diffuse start: loadings B on shocks whose variance is infinite.
+"""The diffuse start: loadings B on shocks delta whose variance is infinite.
 
-Whether an entry of B is zero decides which update applies. Each entry is therefore compared with the terms
-that were summed to make it, a test that no change of units can upset.
+The filter runs as if delta were known, and gathers what each observation says of it in a QR factor. This is the
+augmented filter of de Jong (1991). The first few observations may be all but collinear, so none of them is used
+to solve for a shock unless it has no noise.
+
+An entry of B that has cancelled to rounding error is set to zero. That changes the model only in its last digits.
 """
 
 import math
 
 from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, kernel
-from tslit.statespace.algebra import FIRST, add, dot
+from tslit.statespace.algebra import add
+from tslit.statespace.information import Information, add_row, eliminate, rotate_columns
+from tslit.statespace.system import Gaussian
 
-CANCELLED = 1e-10
+# The share of its terms below which a sum counts as zero: in the recursion, and in what is only reported.
+CANCELLED = 1e-13
+CANCELLED_IN_REPORT = 1e-9
+_UNDERFLOW = 1e-290  # loadings die out geometrically, and subnormal numbers are slow
 
 
 @kernel
-def cleaned(total: float, size: float) -> float:
-    """A sum, or zero if it is only the rounding error of terms of this size."""
-    return 0.0 if abs(total) < CANCELLED * size else total
+def cleaned(total: float, error: float) -> float:
+    """A sum, or zero if it is smaller than its rounding error may be."""
+    return 0.0 if abs(total) < error + _UNDERFLOW else total
 
 
 @in_place
 def any_diffuse(B: Floats) -> bool:
-    """Whether any of these rows has infinite variance."""
+    """Whether any of these rows loads on a diffuse shock."""
     for i in range(len(B)):
         for k in range(B.shape[1]):
             if B[i, k] != 0:
@@ -30,51 +38,97 @@ def any_diffuse(B: Floats) -> bool:
 
 
 @in_place
-def predict_diffuse(F: Floats, scale: Floats, B: Floats, new_B: Floats) -> None:
+def predict_diffuse(F: Floats, scale: Floats, B: Floats, new_B: Floats, tolerance: float) -> None:
     """The loadings F B. An entry of F that is tiny beside its ``scale`` counts as zero."""
     for i in range(len(F)):
         for k in range(B.shape[1]):
-            total = size = 0.0
+            total = error = 0.0
             for j in range(F.shape[1]):
                 total += F[i, j] * B[j, k]
-                size += (abs(F[i, j]) + scale[i, j]) * abs(B[j, k])
-            new_B[i, k] = cleaned(total, size)
+                error += (tolerance * abs(F[i, j]) + CANCELLED * scale[i, j]) * abs(B[j, k])
+            new_B[i, k] = cleaned(total, error)
 
 
 @in_place
-def isolate(B: Floats, i: int, first: int) -> None:
-    """Rotate the diffuse shocks from ``first`` on, until entry i loads on none of them but the first."""
-    for k in range(first + 1, B.shape[1]):
-        if B[i, k] != 0:
-            length = math.hypot(B[i, first], B[i, k])
-            cos, sin = B[i, first] / length, B[i, k] / length
-            for j in range(i, len(B)):
-                a, b = B[j, first], B[j, k]
-                B[j, first] = cleaned(cos * a + sin * b, abs(cos * a) + abs(sin * b))
-                B[j, k] = cleaned(cos * b - sin * a, abs(cos * b) + abs(sin * a))
+def isolate(row: Floats, B: Floats, information: Information, revealed: bool, end: int) -> int:
+    """Rotate the shocks before ``end`` that are, or are not, revealed, until a row loads on the last alone.
 
-
-@in_place
-def separate(B: Floats, r: int) -> None:
-    """Make the first r rows triangular. Over a long gap, powers of F would leave the columns all but parallel."""
-    first = FIRST
-    for i in range(r):
-        isolate(B, i, first)
-        if first < B.shape[1] and B[i, first] != 0:
-            first += 1
-
-
-@in_place
-def update_diffuse(m: Floats, A: Floats, B: Floats, i: int, u: float, K: Floats, left: Floats) -> float:
-    """The update on an entry of infinite variance, which uses up one diffuse shock. Returns its loading.
-
-    ``left`` gets the covariance that remains between each new error and the finite part of u.
+    Returns that shock, or -1 if the row loads on none of them.
     """
-    isolate(B, i, FIRST)
+    a = -1
+    for b in range(end):
+        if (information.R[b, b] != 0) != revealed or (a < 0 and row[b] == 0):
+            continue
+        if a >= 0:
+            length = math.hypot(row[a], row[b])
+            cos, sin = row[b] / length, row[a] / length
+            for j in range(len(B)):
+                left, right = B[j, a], B[j, b]
+                B[j, a] = cleaned(cos * left - sin * right, 2 * CANCELLED * abs(cos * left))
+                B[j, b] = cleaned(cos * right + sin * left, 2 * CANCELLED * abs(cos * right))
+            row[a], row[b] = 0.0, length
+            if revealed:
+                rotate_columns(information, a, b, cos, sin)
+        a = b
+    return a
+
+
+@in_place
+def separate(B: Floats, information: Information, r: int) -> None:
+    """Make the first r rows triangular in the shocks not yet revealed.
+
+    Over a long gap, powers of F would leave their columns all but parallel.
+    """
+    end = B.shape[1]
+    for i in range(r):
+        last = isolate(B[i], B, information, False, end)
+        end = end if last < 0 else last
+
+
+@in_place
+def update_loadings(B: Floats, i: int, K: Floats) -> None:
+    """Update the columns of B as the mean was updated on entry i, with data of zero."""
+    for j in range(i + 1, len(B)):
+        for k in range(B.shape[1]):
+            B[j, k] = cleaned(B[j, k] - K[j] * B[i, k], 2 * CANCELLED * abs(B[j, k]))
+
+
+@in_place
+def update_augmented(
+    B: Floats, information: Information, i: int, u: float, sd: float, K: Floats, H: Floats, scale: Floats
+) -> float:
+    """Add the regression of entry i's innovation u on delta to the information. Returns its recursive residual."""
+    R, error, _ = information
+    k, state = B.shape[1], B[len(H) :]
+    isolate(B[i], B, information, False, k)
+    for shock in range(k):
+        size = abs(B[i, shock])
+        for j in range(H.shape[1]):
+            size += (abs(H[i, j]) + scale[i, j]) * abs(state[j, shock])
+        R[k, shock] = B[i, shock] / sd
+        error[k, shock] = (size / sd) ** 2 if B[i, shock] != 0 or R[shock, shock] != 0 else 0.0
+    R[k, k] = u / sd
+    update_loadings(B, i, K)
+    return add_row(information)
+
+
+@in_place
+def update_diffuse(
+    joint: Gaussian, information: Information, i: int, u: float, K: Floats
+) -> tuple[float, float]:
+    """Solve entry i for one diffuse shock, which is then used up.
+
+    Returns the entry's loading on it, and the residual of any information on it. If there is information on
+    all the shocks that it loads on, the entry must have no noise.
+    """
+    m, A, B = joint
+    shock, residual = isolate(B[i], B, information, False, B.shape[1]), 0.0
+    if shock < 0:
+        shock = isolate(B[i], B, information, True, B.shape[1])
+        residual = eliminate(information, shock, u / B[i, shock])
     for j in range(i + 1, len(m)):
-        K[j] = B[j, 0] / B[i, 0]
+        K[j] = B[j, shock] / B[i, shock]
         m[j] += K[j] * u
         add(A[j], -K[j], A[i])
-        B[j, 0] = 0.0
-        left[j] = dot(A[j], A[i])
-    return math.fabs(B[i, 0])
+    update_loadings(B, i, K)
+    return math.fabs(B[i, shock]), residual

@@ -36,7 +36,7 @@ class FittedStateSpace(FittedModel[Forecast | VectorForecast, Data]):
     @cached_property
     def _expected(self) -> Moments:
         """The observations, less the effects of any regressors, given those of earlier dates."""
-        return predicted_observations(self.model._system, self.model._start, self._output)
+        return predicted_observations(self.model._system, self._output)
 
     def _checked(self) -> Self:
         _ = self._output  # refuses data that do not suit the model
@@ -51,7 +51,7 @@ class FittedStateSpace(FittedModel[Forecast | VectorForecast, Data]):
     def _distribution(self, future: Future) -> Normal:
         system, output = self._ahead(future.h)
         with np.errstate(all="ignore"):
-            moments = predicted_observations(system, output.predicted_state(0), output)
+            moments = predicted_observations(system, output)
             moments = moments._replace(m=moments.m + self.model._effects(future.regressors))
         return normal_forecast(moments, flat=self._data.values.ndim == 1)
 
@@ -86,7 +86,7 @@ class SmoothedStates(FittedStateSpace):
     @cached_property
     def _smoothed(self) -> Moments:
         model = self.model
-        smoothed = smooth(model._system, model._start, model._net(self._data), self._output.predicted)
+        smoothed = smooth(model._system, model._start, model._net(self._data), self._output)[0]
         if hidden := [model.state_names[j] for j in np.flatnonzero(smoothed.B.any(axis=(0, 2)))]:
             warn(
                 f"The data do not determine {listing(hidden)} at every date after a diffuse start. "

@@ -7,10 +7,11 @@ import numpy as np
 from tslit.core.arrays import Floats
 from tslit.core.errors import InputError
 from tslit.core.jit import in_place, inlined, interruptible
-from tslit.statespace.algebra import assign, dot
-from tslit.statespace.diffuse import CANCELLED, any_diffuse
-from tslit.statespace.recursion import step
-from tslit.statespace.system import Gaussian, System, Work, workspace
+from tslit.statespace.algebra import assign, clear, copy, dot
+from tslit.statespace.collapse import collapse_all
+from tslit.statespace.diffuse import CANCELLED, CANCELLED_IN_REPORT, any_diffuse
+from tslit.statespace.recursion import is_diffuse, step
+from tslit.statespace.system import Gaussian, System, Work, rounding_scales, workspace
 
 _MOST_NUMBERS = 1e9
 
@@ -37,6 +38,8 @@ class FilterOutput(NamedTuple):
     u: Floats
     sd: Floats
     logdensities: Floats
+    information: Floats  # R and its errors; see run_augmented
+    diffuse_dates: int  # how many come before the collapse
 
     def predicted_state(self, t: int) -> Gaussian:
         return Gaussian(*(each[t] for each in self.predicted))
@@ -52,23 +55,58 @@ def store(m: Floats, A: Floats, B: Floats, into: Moments, t: int) -> None:
 
 
 @in_place
-def run(system: System, y: Floats, work: Work, output: FilterOutput) -> None:
+def run(system: System, y: Floats, work: Work, output: FilterOutput, first: int, end: int) -> None:
+    """Filter from date ``first`` up to ``end``, and keep each result for the dates that its array has room for."""
     (x, A, B), joint, predicted, n = work.state, work.joint, output.predicted, y.shape[1]
-    for t in range(len(y) + 1):
+    for t in range(first, end):
         diffuse = any_diffuse(B)
         for j in range(len(x)):
             predicted.m[t, j] = x[j]
             assign(predicted.A[t, j], A[j])
             if diffuse:
                 assign(predicted.B[t, j], B[j])
+        if t < len(output.information):
+            copy(output.information[t, 0], work.information.R)
+            copy(output.information[t, 1], work.information.error)
         if t < len(y):
             output.logdensities[t] = step(system, t, y[t], work)
+        if t < len(output.u):
             store(joint.m[n:], joint.A[n:], joint.B[n:], output.filtered, t)
             assign(output.u[t], work.u)
             assign(output.sd[t], work.sd)
             for i in range(n):
                 if work.sd[i] != 0:
                     assign(output.K[t, i], work.K[i])
+
+
+@in_place
+def run_diffuse(system: System, y: Floats, work: Work, limit: Work, output: FilterOutput) -> int:
+    """Filter until the collapse, and return its date.
+
+    The augmented filter's moments are given delta. Those that are kept come from a copy collapsed at each date,
+    whose rounding errors go no further.
+    """
+    for t in range(len(y) + 1):
+        if not is_diffuse(work):
+            return t
+        assign(limit.state.m, work.state.m)
+        copy(limit.state.A, work.state.A)
+        copy(limit.state.B, work.state.B)
+        copy(limit.information.R, work.information.R)
+        copy(limit.information.error, work.information.error)
+        held_back = collapse_all(limit.state, limit.information, limit.collapsed, limit.size)
+        if t > 0:
+            output.logdensities[t - 1] += held_back
+        if t == len(y):
+            run(system, y, limit, output, t, t + 1)
+            break
+        run(system, y, work, output, t, t + 1)
+        logdensity = output.logdensities[t] - held_back
+        clear(output.predicted.B[t])
+        clear(output.K[t])
+        run(system, y, limit, output, t, t + 1)
+        output.logdensities[t] = logdensity
+    return len(y) + 1
 
 
 def run_filter(system: System, start: Gaussian, y: Floats) -> FilterOutput:
@@ -78,11 +116,31 @@ def run_filter(system: System, start: Gaussian, y: Floats) -> FilterOutput:
             f"The covariances of {r} states and {n} series at {T:,} dates are too many to store. "
             "Use fewer dates, or kalman_loglik, which stores none."
         )
-    predicted = Gaussian(np.zeros((T + 1, r)), np.zeros((T + 1, r, r)), np.zeros((T + 1, r, k)))
-    u, sd = np.zeros((2, T, n))
-    output = FilterOutput(predicted, zero_moments(T, r, k), np.zeros((T, n, n + r)), u, sd, np.zeros(T))
-    interruptible(run, system, y, workspace(system, start), output, operations=system.operations(T))
+    output, work, first = _zero_output(n, r, k, T + 1, T, 0), workspace(system, start), 0
+    if start.B.any():
+        limit = workspace(system, start, augmented=False)
+        first = interruptible(run_diffuse, system, y, work, limit, output, operations=system.operations(T))
+    interruptible(run, system, y, work, output, first, T + 1, operations=system.operations(T))
+    return output._replace(diffuse_dates=first)
+
+
+def run_augmented(system: System, start: Gaussian, y: Floats, dates: int) -> FilterOutput:
+    """The predicted states given delta, and the information on it, at the first dates. Nothing else is kept."""
+    output = _zero_output(y.shape[1], *start.B.shape, dates, 0, dates)
+    interruptible(
+        run, system, y, workspace(system, start), output, 0, dates, operations=system.operations(dates)
+    )
     return output
+
+
+def _zero_output(n: int, r: int, k: int, predicted: int, filtered: int, augmented: int) -> FilterOutput:
+    """Room for each group of results at so many dates."""
+    states = Gaussian(np.zeros((predicted, r)), np.zeros((predicted, r, r)), np.zeros((predicted, r, k)))
+    K, (u, sd) = np.zeros((filtered, n, n + r)), np.zeros((2, filtered, n))
+    information = np.zeros((augmented, 2, k, k + 1))
+    return FilterOutput(
+        states, zero_moments(filtered, r, k), K, u, sd, np.zeros(filtered or predicted), information, 0
+    )
 
 
 def zero_moments(T: int, r: int, k: int) -> Moments:
@@ -94,11 +152,11 @@ def predicted_states(output: FilterOutput) -> Moments:
     return Moments(x, _squared(A), B)
 
 
-def predicted_observations(system: System, start: Gaussian, output: FilterOutput) -> Moments:
+def predicted_observations(system: System, output: FilterOutput) -> Moments:
     x, A, B = (each[:-1] for each in output.predicted)
     H, d, C = (each[: len(x)] for each in (system.H, system.d, system.C))
-    size = (np.abs(H) + workspace(system, start).H_scale) @ np.abs(B)
-    loadings = np.where(np.abs(H @ B) < CANCELLED * size, 0.0, H @ B)
+    error = (CANCELLED_IN_REPORT * np.abs(H) + CANCELLED * rounding_scales(system)[1]) @ np.abs(B)
+    loadings = np.where(np.abs(H @ B) < error, 0.0, H @ B)
     return Moments((H @ x[..., None])[..., 0] + d, _squared(H @ A) + _squared(C), loadings)
 
 
@@ -118,7 +176,7 @@ def covariances(P: Floats, B: Floats) -> Floats:
         largest = np.abs(B[dates]).max(axis=2, keepdims=True)
         rows = B[dates] / np.where(largest > 0, largest, 1)
         product = rows @ rows.mT
-        infinite = np.abs(product) > CANCELLED * _squared(np.abs(rows))
+        infinite = np.abs(product) > CANCELLED_IN_REPORT * _squared(np.abs(rows))
         cov[dates] = np.where(infinite, np.copysign(np.inf, product), cov[dates])
     return cov
 

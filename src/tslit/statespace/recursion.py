@@ -5,7 +5,17 @@ import math
 from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, inlined
 from tslit.statespace.algebra import FIRST, add, affine, assign, dot, magnitude, negligible
-from tslit.statespace.diffuse import any_diffuse, predict_diffuse, separate, update_diffuse
+from tslit.statespace.collapse import collapse_all, collapse_if_safe
+from tslit.statespace.diffuse import (
+    CANCELLED,
+    CANCELLED_IN_REPORT,
+    any_diffuse,
+    predict_diffuse,
+    separate,
+    update_augmented,
+    update_diffuse,
+)
+from tslit.statespace.information import rank
 from tslit.statespace.steps import compress, predict, update
 from tslit.statespace.system import System, Work, at
 
@@ -26,22 +36,26 @@ def observe(system: System, t: int, y: Floats, work: Work, diffuse: bool) -> flo
         assign(A[n + j], state_A[j])
         assign(B[n + j], state_B[j])
     if diffuse:
-        predict_diffuse(H, work.H_scale, state_B, B)
+        predict_diffuse(H, work.H_scale, state_B, B, CANCELLED if work.augmented else CANCELLED_IN_REPORT)
 
     for i in range(n):
         u, S, sd = y[i] - m[i], dot(A[i], A[i]), 0.0
         size = magnitude(H[i], work.spread) + math.sqrt(dot(C[i], C[i]))
+        noisy, loads = not negligible(S, size), diffuse and any_diffuse(B[i : i + 1])
         if math.isnan(y[i]):
             pass
-        elif diffuse and any_diffuse(B[i : i + 1]):
-            sd = -update_diffuse(m, A, B, i, u, K[i], work.left[i])
-            logdensity -= LOG_2PI / 2 + math.log(-sd)
+        elif loads and not (noisy and work.augmented):
+            loading, residual = update_diffuse(work.joint, work.information, i, u, K[i])
+            sd = -loading
+            logdensity -= (LOG_2PI + residual * residual) / 2 + math.log(loading)
             for j in range(len(work.spread)):  # the state takes over this entry's rounding error too
                 work.spread[j] += abs(K[i, n + j]) * size
-        elif not negligible(S, size):
+        elif noisy:
             update(m, A, i, u, K[i])
-            sd = math.sqrt(S)
-            logdensity -= (LOG_2PI + math.log(S) + u * u / S) / 2
+            sd, square = math.sqrt(S), u * u / S
+            if loads:
+                square = update_augmented(B, work.information, i, u, sd, K[i], H, work.H_scale) ** 2
+            logdensity -= (LOG_2PI + math.log(S) + square) / 2
         elif abs(u) > _MISMATCH * (abs(y[i]) + magnitude(x, H[i]) + size):
             logdensity = -math.inf
         work.u[i], work.sd[i] = u, sd
@@ -59,8 +73,8 @@ def advance(system: System, t: int, work: Work, diffuse: bool) -> None:
         assign(work.wide[j], joint.A[n + j])
         assign(B[j], joint.B[n + j])
     if diffuse:
-        predict_diffuse(F, work.F_scale, joint.B[n:], B)
-        separate(B, r)
+        predict_diffuse(F, work.F_scale, joint.B[n:], B, CANCELLED)
+        separate(B, work.information, r)
     for j in range(r):
         work.size[j] = magnitude(F[j], work.spread) + math.sqrt(dot(G[j], G[j]))
         assign(work.before[j], A[j])
@@ -68,14 +82,28 @@ def advance(system: System, t: int, work: Work, diffuse: bool) -> None:
 
 
 @inlined
+def is_diffuse(work: Work) -> bool:
+    """Whether the filter has yet to collapse to the ordinary one."""
+    return work.state.B.shape[1] > 0 and (
+        any_diffuse(work.state.B[: len(work.spread)]) or rank(work.information.R) > 0
+    )
+
+
+@inlined
 def step(system: System, t: int, y: Floats, work: Work) -> float:
-    """One date of the filter. Returns the log-density of y given the past."""
+    """One date of the filter. Returns the log-density of y given the past.
+
+    While there is information on delta, the term for its determinant is held back until it collapses.
+    """
     A, r = work.state.A, len(work.spread)
     for j in range(r):
         work.spread[j] = math.sqrt(dot(A[j], A[j]))
-    diffuse = any_diffuse(work.state.B[:r])
+    diffuse = is_diffuse(work)
+    revealed = rank(work.information.R) if diffuse else 0
     logdensity = observe(system, t, y, work, diffuse)
     advance(system, t, work, diffuse)
+    if diffuse:
+        logdensity += collapse_if_safe(work.state, work.information, work.collapsed, work.size, revealed)
     return logdensity
 
 
@@ -120,7 +148,7 @@ def log_likelihood(system: System, y: Floats, work: Work) -> float:
     constant = len(system.F) + len(system.G) + len(system.H) + len(system.C) == 4
     t, total = FIRST, 0.0
     while t < len(y):
-        steady = constant and not any_diffuse(work.state.B)
+        steady = constant and not is_diffuse(work)
         total += step(system, t, y[t], work)
         t += 1
         for i in range(len(work.sd)):
@@ -128,4 +156,4 @@ def log_likelihood(system: System, y: Floats, work: Work) -> float:
         if steady and settled(work.state.A, work.before, work.spread):
             t, more = steady_state_loglik(system, t, y, work)
             total += more
-    return total
+    return total + collapse_all(work.state, work.information, work.collapsed, work.size)

@@ -15,7 +15,8 @@ from tslit.statespace.data import read_data
 from tslit.statespace.fitted import filter_data
 from tslit.statespace.model import StateSpace, require_model
 from tslit.statespace.parametric import Build
-from tslit.statespace.system import workspace
+from tslit.statespace.proper_start import proper_start
+from tslit.statespace.system import Gaussian, workspace
 from tslit.statespace.tangent import Tangent, score
 
 _STEP = 1e-5
@@ -47,9 +48,10 @@ def kalman_score(build: Build, y: Data, params: Mapping[str, float], *, regresso
     parameters = read_parameters(build, "build", params, None)
     values, data = parameters.named(parameters.start), read_data(y, regressors)
     model = require_model(build(**values), "What build returns")
-    filter_data(model, data)  # refuses data that have no likelihood
+    output = filter_data(model, data)  # refuses data that have no likelihood
     with np.errstate(all="ignore"):
-        slopes = [_along(model, _differentiate(build, values, name), data) for name in values]
+        start, L = proper_start(model._system, model._start, model._net(data), output)
+        slopes = [_along(model, _differentiate(build, values, name), data, start, L) for name in values]
     return pd.Series(slopes, list(values), name="score")
 
 
@@ -102,7 +104,9 @@ def _three_points(change: Callable[[float], list[Floats] | None], h: float) -> l
     return None
 
 
-def _along(model: StateSpace, derivatives: list[Floats], data: ModelData) -> float:
+def _along(
+    model: StateSpace, derivatives: list[Floats], data: ModelData, start: Gaussian, L: Floats
+) -> float:
     dF, dH, dQ, dR, dc, dd, dD, dx, dP = derivatives
     system, (T, n), r = model._system, data.columns.shape, len(dx)
     if model._stationary.size:
@@ -113,8 +117,9 @@ def _along(model: StateSpace, derivatives: list[Floats], data: ModelData) -> flo
     M = np.pad(system.H, below) + np.eye(n + r, r, -n)
     dR = np.pad(dR, ((0, 0), (0, r), (0, r)))
     tangent = Tangent(M, np.pad(dH, below), np.pad(dd, below[:2]), dR, dF, dc, dQ)
-    y, work = model._net(data), workspace(system, model._start)
-    return interruptible(score, system, tangent, y, work, dx, dP, operations=system.operations(T))
+    y, work = model._net(data), workspace(system, start)
+    columns = np.ascontiguousarray(np.stack([L.T, np.zeros_like(L.T)], axis=1))
+    return interruptible(score, system, tangent, y, work, dx, dP, columns, operations=system.operations(T))
 
 
 def _stationary_derivatives(model: StateSpace, dF: Floats, dc: Floats, dQ: Floats) -> tuple[Floats, Floats]:

@@ -42,6 +42,7 @@ def forecast_errors(system: System, start: Gaussian, z: Floats) -> Floats:
     The filter's gains do not depend on the data, so each path can run the filter on innovations of its own.
     """
     h, paths, n = z.shape
+    start = start._replace(B=start.B[:, :0])  # a finite forecast loads on no diffuse shock
     output = run_filter(system, start, np.zeros((h, n)))
     x, errors = np.zeros((len(start.m), paths)), np.empty((h, n, paths))
     for t in range(h):

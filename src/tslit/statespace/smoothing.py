@@ -11,9 +11,11 @@ import numpy as np
 
 from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, inlined, interruptible
-from tslit.statespace.algebra import assign
-from tslit.statespace.diffuse import any_diffuse, predict_diffuse
-from tslit.statespace.output import Moments, store, zero_moments
+from tslit.statespace.algebra import assign, clear, copy
+from tslit.statespace.collapse import collapse_all
+from tslit.statespace.diffuse import CANCELLED_IN_REPORT, predict_diffuse
+from tslit.statespace.information import no_information
+from tslit.statespace.output import FilterOutput, Moments, run_augmented, store, zero_moments
 from tslit.statespace.recursion import step
 from tslit.statespace.steps import compress, predict
 from tslit.statespace.system import Gaussian, System, Work, workspace, zero_gaussian
@@ -55,14 +57,25 @@ def side_by_side(A: Floats, B: Floats, into: Floats) -> None:
 
 @in_place
 def backward(
-    system: System, y: Floats, predicted: Gaussian, work: Work, buffers: SmootherWork, out: Moments
+    system: System,
+    y: Floats,
+    run: FilterOutput,
+    work: Work,
+    buffers: SmootherWork,
+    out: Moments,
+    first: int,
+    end: int,
 ) -> None:
-    """From the last date to the first, turn s into its distribution given all the data, and store the state's."""
-    r, state, (s, new, J, zeros, no_noise) = len(work.spread), work.state, buffers
-    for t in range(len(y) - 1, -1, -1):
+    """From date ``end`` back to ``first``, turn s into its distribution given all the data, and store the state's."""
+    r, state, predicted, (s, new, J, zeros, no_noise) = len(work.spread), work.state, run.predicted, buffers
+    for t in range(end - 1, first - 1, -1):
         restart(state, predicted, t)
+        diffuse = t < len(run.information)
+        if diffuse:
+            copy(work.information.R[:-1], run.information[t, 0])
+            copy(work.information.error[:-1], run.information[t, 1])
+            clear(work.collapsed)
         step(system, t, y[t], work)
-        diffuse = any_diffuse(predicted.B[t])
 
         # s(t) = its filtered mean + J s(t+1) + a residual of which later data say nothing.
         side_by_side(state.A[r:], state.B[r:], J)
@@ -70,27 +83,43 @@ def backward(
         assign(s.m, new.m)
         compress(new.A, zeros[0], s.A)
         if diffuse:
-            predict_diffuse(J, zeros, s.B, new.B)
-            for j in range(len(J)):
-                assign(s.B[j], new.B[j])
+            side_by_side(s.A, work.collapsed[r:], new.A)  # a collapse leaves a second residual
+            compress(new.A, zeros[0], s.A)
+            predict_diffuse(J, zeros, s.B, new.B, CANCELLED_IN_REPORT)
+            copy(s.B, new.B)
 
         # x(t) = its predicted mean + [A B] s(t).
         side_by_side(predicted.A[t], predicted.B[t], J[:r])
         predict(J[:r], predicted.m[t], no_noise, s.m, s.A, new.m, new.A)
         if diffuse:
-            predict_diffuse(J[:r], zeros, s.B, new.B)
+            predict_diffuse(J[:r], zeros, s.B, new.B, CANCELLED_IN_REPORT)
         store(new.m, new.A, new.B, out, t)
 
 
-def smooth(system: System, start: Gaussian, y: Floats, predicted: Gaussian) -> Moments:
-    """The state at each date given all of y, from the filter's predictions of it."""
-    r, k = start.B.shape
+def smooth(system: System, start: Gaussian, y: Floats, output: FilterOutput) -> tuple[Moments, Gaussian]:
+    """The state at each date, and the diffuse shocks of the first, given all of y."""
+    T, (r, k) = len(y), start.B.shape
     work, s = workspace(system, start, extra_rows=r + k), zero_gaussian(r + k, r + k, k)
     s.A[:r, :r], s.B[r:] = np.eye(r), np.eye(k)  # the data say nothing of the shocks after the last date
-    new = zero_gaussian(r + k, s.A.shape[1] + work.wide.shape[1], k)
+    new = zero_gaussian(r + k, s.A.shape[1] + max(work.wide.shape[1], r + k), k)
     buffers = SmootherWork(s, new, np.zeros((r + k, r + k)), np.zeros((r + k, r + k)), np.zeros((r, 0)))
-    smoothed = zero_moments(len(y), r, k)
-    interruptible(
-        backward, system, y, predicted, work, buffers, smoothed, operations=system.operations(len(y))
-    )
-    return smoothed
+    smoothed, collapse = zero_moments(T, r, k), min(output.diffuse_dates, T)
+    stretches = [(output, collapse, T)]
+    if collapse:
+        augmented = run_augmented(system, start, y, output.diffuse_dates)
+        stretches.append((augmented, 0, collapse))
+        if output.diffuse_dates > T:
+            s.m[r:], s.A[r:, r : r + k], s.B[r:] = _last_shocks(augmented.information[T])
+    for run, first, end in stretches:
+        arguments = (system, y, run, work, buffers, smoothed, first, end)
+        interruptible(backward, *arguments, operations=system.operations(end - first))
+    return smoothed, Gaussian(*(each[r:] for each in s))
+
+
+def _last_shocks(stored: Floats) -> Gaussian:
+    """The distribution of delta, if the data end before the collapse."""
+    k = stored.shape[1]
+    shocks, information = Gaussian(np.zeros(k), np.zeros((k, k)), np.eye(k)), no_information(k)
+    information.R[:k], information.error[:k] = stored[0], stored[1, :, :k]
+    collapse_all(shocks, information, np.zeros((k, 2 * k)), np.zeros(k))
+    return shocks

@@ -43,7 +43,7 @@ def steady_state(system: System, start: Gaussian) -> SteadyState:
         gain=read_only(gains(output)[0]),
         predicted_cov=read_only(predicted_states(output).P[0]),
         filtered_cov=read_only(output.filtered.P[0]),
-        innovation_cov=read_only(predicted_observations(system, limit, output).P[0]),
+        innovation_cov=read_only(predicted_observations(system, output).P[0]),
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from tslit.core.arrays import Floats
 from tslit.core.jit import inlined
 from tslit.statespace.algebra import padded
+from tslit.statespace.information import Information, no_information
 
 
 class System(NamedTuple):
@@ -28,7 +29,7 @@ class System(NamedTuple):
 
 
 class Gaussian(NamedTuple):
-    """The vector m + A z + B delta, where z is standard normal and delta has infinite variance."""
+    """The vector m + A z + B delta, where z is standard normal and delta had infinite variance at the start."""
 
     m: Floats
     A: Floats
@@ -41,15 +42,19 @@ class Work(NamedTuple):
     state: Gaussian  # the predicted state
     joint: Gaussian  # the observations stacked on the state, updated in place
     wide: Floats  # the next state's loadings before they are compressed
+    information: Information  # on delta
+    collapsed: Floats  # as wide, when the revealed part of delta joins z
     before: Floats  # the state's loadings a date ago
     K: Floats  # the gain of each observation, on every row of joint
-    left: Floats
     u: Floats  # each observation's innovation, given those before it
     sd: Floats  # its standard deviation; minus its diffuse loading if that is infinite; zero if it was not used
     spread: Floats  # the standard deviations of the predicted state
     size: Floats
     F_scale: Floats
     H_scale: Floats
+    augmented: (
+        bool  # if not, each observation solves for a diffuse shock at once, and rounding errors can grow
+    )
 
 
 @inlined
@@ -72,24 +77,26 @@ def zero_gaussian(rows: int, shocks: int, diffuse: int) -> Gaussian:
     return Gaussian(np.zeros(rows), zero_loadings(rows, shocks), np.zeros((rows, diffuse)))
 
 
-def workspace(system: System, start: Gaussian, extra_rows: int = 0) -> Work:
+def workspace(system: System, start: Gaussian, extra_rows: int = 0, augmented: bool = True) -> Work:
     """The work arrays of a filter at this start."""
     n, r = system.H.shape[1:]
     rows, k = r + extra_rows, start.B.shape[1]
     state, joint = zero_gaussian(rows, r, k), zero_gaussian(n + rows, r + n, k)
     state.m[:r], state.A[:r, :r], state.B[:r] = start
     wide = zero_loadings(rows, joint.A.shape[1] + r)
-    K, left = np.zeros((2, n, n + rows))
+    collapsed = np.zeros((rows, r + k))
+    before, K = state.A[:r].copy(), np.zeros((n, n + rows))
     u, sd = np.zeros((2, n))
     spread, size = np.zeros((2, r))
+    scales = rounding_scales(system)
     return Work(
-        state, joint, wide, state.A[:r].copy(), K, left, u, sd, spread, size, *_rounding_scales(system)
+        state, joint, wide, no_information(k), collapsed, before, K, u, sd, spread, size, *scales, augmented
     )
 
 
-def _rounding_scales(system: System) -> tuple[Floats, Floats]:
+def rounding_scales(system: System) -> tuple[Floats, Floats]:
     """Seasonal models hold entries like cos(pi / 2), which is 6e-17 and must not reveal a diffuse state.
 
     Only two scales for an entry are free of units: one, on the diagonal of F, and its size at other dates.
     """
-    return 1e-3 * np.eye(system.F.shape[1]), 1e-3 * np.abs(system.H[:400]).max(axis=0)
+    return np.eye(system.F.shape[1]), np.abs(system.H[:400]).max(axis=0)

@@ -7,7 +7,7 @@ import numpy as np
 from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, kernel
 from tslit.statespace.algebra import dot
-from tslit.statespace.diffuse import any_diffuse
+from tslit.statespace.diffuse import cleaned
 from tslit.statespace.recursion import step
 from tslit.statespace.system import System, Work, at
 
@@ -61,39 +61,50 @@ def update_derivative(dm: Floats, dV: Floats, i: int, u: float, S: float, K: Flo
 
 
 @in_place
-def diffuse_derivative(dm: Floats, dV: Floats, dV_inf: Floats, i: int, work: Work) -> float:
-    """The same for a diffuse update, whose gain comes from the infinite part of V."""
-    u, S, K, left = work.u[i], work.sd[i] ** 2, work.K[i], work.left[i]
-    for j in range(i + 1, len(dm)):
-        dK = (dV_inf[j, i] - K[j] * dV_inf[i, i]) / S
-        for k in range(i + 1, len(dm)):
-            half = K[j] * (dV[k, i] - K[k] * dV[i, i] / 2) + dK * left[k]
-            dV[j, k] -= half
-            dV[k, j] -= half
-    update_derivative(dm, dV_inf, i, u, S, K)
-    return float(-dV_inf[i, i] / S / 2)
+def column_derivative(m: Floats, dm: Floats, dV: Floats, i: int, S: float, K: Floats) -> float:
+    """The same for a column of loadings, whose data are zero. Returns the derivative of -u^2 / 2S."""
+    u, du, dS = -float(m[i]), -float(dm[i]), float(dV[i, i])
+    for j in range(i + 1, len(m)):
+        m[j] += K[j] * u
+        dm[j] += (dV[j, i] - K[j] * dS) / S * u + K[j] * du
+    return (dS / S * u * u / S - 2 * u * du / S) / 2
 
 
 @kernel
-def score(system: System, tangent: Tangent, y: Floats, work: Work, dx: Floats, dP: Floats) -> float:
-    """The derivative of the log-likelihood, given those of the first state's mean and covariance."""
-    (x, A, B), joint, n, total = work.state, work.joint, y.shape[1], 0.0
-    dP_inf = np.zeros(dP.shape)  # P_inf = B B'
-    no_R, no_Q = np.zeros(tangent.dR[0].shape), np.zeros(dP.shape)
+def transform(F: Floats, dF: Floats, columns: Floats) -> Floats:
+    """F x and its derivative, for each pair (x, dx). Those that have died out become zero."""
+    new = np.zeros((len(columns), 2, len(F)))
+    for c in range(len(columns)):
+        x, dx = columns[c, 0, -F.shape[1] :], columns[c, 1, -F.shape[1] :]
+        for i in range(len(F)):
+            new[c, 0, i] = cleaned(dot(F[i], x), 0.0)
+            new[c, 1, i] = cleaned(dot(dF[i], x) + dot(F[i], dx), 0.0)
+    return new
+
+
+@kernel
+def score(
+    system: System, tangent: Tangent, y: Floats, work: Work, dx: Floats, dP: Floats, columns: Floats
+) -> float:
+    """The derivative of the log-likelihood, given those of the first state's mean and covariance.
+
+    It is averaged over first means x + L z, where z is standard normal. ``columns`` pairs those of L with zeros.
+    """
+    (x, A, _), joint, n, total = work.state, work.joint, y.shape[1], 0.0
     for t in range(len(y)):
-        M, dM, diffuse = at(tangent.M, t), at(tangent.dM, t), any_diffuse(B)
+        M, dM = at(tangent.M, t), at(tangent.dM, t)
         dm = mean_derivative(M, dM, at(tangent.dd, t), x, dx)
         dV = cov_derivative(M, dM, at(tangent.dR, t), A, dP)
-        dV_inf = cov_derivative(M, dM, no_R, B, dP_inf) if diffuse else no_R
+        columns = transform(M, dM, columns)
         step(system, t, y[t], work)
         for i in range(n):
             if work.sd[i] > 0:
-                total += update_derivative(dm, dV, i, work.u[i], work.sd[i] ** 2, work.K[i])
-            elif work.sd[i] < 0:
-                total += diffuse_derivative(dm, dV, dV_inf, i, work)
+                S, K = work.sd[i] ** 2, work.K[i]
+                for c in range(len(columns)):
+                    total += column_derivative(columns[c, 0], columns[c, 1], dV, i, S, K)
+                total += update_derivative(dm, dV, i, work.u[i], S, K)
         F, dF = at(system.F, t), at(tangent.dF, t)
         dx = mean_derivative(F, dF, at(tangent.dc, t), joint.m[n:], dm[n:])
         dP = cov_derivative(F, dF, at(tangent.dQ, t), joint.A[n:], dV[n:, n:].copy())
-        if diffuse:
-            dP_inf = cov_derivative(F, dF, no_Q, joint.B[n:], dV_inf[n:, n:].copy())
+        columns = transform(F, dF, columns)
     return total

@@ -1,0 +1,94 @@
+"""Collapse the augmented filter: put the distribution of the revealed shocks into the state's mean and covariance."""
+
+import math
+
+from tslit.core.arrays import Floats
+from tslit.core.jit import in_place
+from tslit.statespace.algebra import add, assign, clear, dot, magnitude
+from tslit.statespace.diffuse import CANCELLED_IN_REPORT, cleaned, isolate
+from tslit.statespace.information import Information, condition_number, eliminate, rank
+from tslit.statespace.steps import compress
+from tslit.statespace.system import Gaussian
+
+# Condition numbers. The ordinary filter loses about that factor in accuracy after a collapse.
+_SAFE = 1e4
+_SAFE_IN_PART = 1e2  # the losses of several collapses can multiply
+_SINGULAR = 1e11  # beyond this, the weakest direction cannot be told from rounding error
+
+
+@in_place
+def collapse(state: Gaussian, information: Information, wide: Floats, size: Floats) -> float:
+    """Substitute delta = R^-1 (q + new standard shocks). Returns -log det R, the integral over delta.
+
+    The inverse must be up to date. ``wide`` and ``size`` are as for ``compress``.
+    """
+    (m, A, B), (R, error, inverse) = state, information
+    r, k, log_det = len(size), B.shape[1], 0.0
+    for j in range(len(m)):
+        assign(wide[j], A[j, :r])
+        terms = dot(A[j], A[j])
+        for shock in range(k):
+            if R[shock, shock] != 0:
+                add(wide[j, r:], B[j, shock], inverse[shock])
+                terms += B[j, shock] * dot(inverse[shock], inverse[shock]) * B[j, shock]
+                B[j, shock] = 0.0
+        for shock in range(k):
+            m[j] += wide[j, r + shock] * R[shock, k]
+        if j < r:
+            size[j] = math.sqrt(terms)
+    compress(wide, size, A)
+    for shock in range(k):
+        log_det += math.log(abs(R[shock, shock])) if R[shock, shock] != 0 else 0.0
+    clear(R)
+    clear(error)
+    return -log_det
+
+
+@in_place
+def collapse_if_safe(
+    state: Gaussian, information: Information, wide: Floats, size: Floats, before: int
+) -> float:
+    """Collapse if R is well conditioned. ``before`` is its rank a date ago."""
+    R, B, complete = information.R, state.B, True
+    for shock in range(B.shape[1]):
+        for j in range(len(size)):
+            complete = complete and (R[shock, shock] != 0 or B[j, shock] == 0)
+    if rank(R) == 0 or (rank(R) > before and not complete):
+        return 0.0
+    if condition_number(information)[0] < (_SAFE if complete else _SAFE_IN_PART):
+        return collapse(state, information, wide, size)
+    return 0.0
+
+
+@in_place
+def drop_direction(B: Floats, information: Information, weakest: int, wide: Floats) -> float:
+    """Count as unrevealed the direction that R sends to its weakest row. Returns the residual that this frees."""
+    _, error, inverse = information
+    k, largest = B.shape[1], 0.0
+    direction = inverse[k]
+    for shock in range(k):  # for now, the size of each term of R times the direction
+        column = 0.0
+        for i in range(k):
+            column += error[i, shock]
+        direction[shock] = abs(inverse[shock, weakest]) * math.sqrt(column)
+        largest = max(largest, direction[shock])
+    for shock in range(k):
+        direction[shock] = inverse[shock, weakest] * (direction[shock] > 1e-14 * largest)
+    for j in range(len(B)):
+        wide[j, 0] = cleaned(dot(B[j], direction), CANCELLED_IN_REPORT * magnitude(B[j], direction))
+    shock = isolate(direction, B, information, True, k)
+    for j in range(len(B)):
+        B[j, shock] *= wide[j, 0] != 0
+    return eliminate(information, shock, 0.0)
+
+
+@in_place
+def collapse_all(state: Gaussian, information: Information, wide: Floats, size: Floats) -> float:
+    """Collapse whatever the conditioning. Returns the rest of the log-likelihood."""
+    total = 0.0
+    for _ in range(rank(information.R)):
+        number, weakest = condition_number(information)
+        if not number > _SINGULAR:
+            return total + collapse(state, information, wide, size)
+        total -= drop_direction(state.B, information, weakest, wide) ** 2 / 2
+    return total
