@@ -4,8 +4,8 @@ import math
 
 from tslit.core.arrays import Floats
 from tslit.core.jit import in_place
-from tslit.statespace.algebra import add, assign, clear, dot, magnitude
-from tslit.statespace.diffuse import CANCELLED_IN_REPORT, cleaned, isolate
+from tslit.statespace.algebra import add, assign, clear, dot
+from tslit.statespace.diffuse import isolate
 from tslit.statespace.information import Information, condition_number, eliminate, rank
 from tslit.statespace.steps import compress
 from tslit.statespace.system import Gaussian
@@ -61,34 +61,18 @@ def collapse_if_safe(
 
 
 @in_place
-def drop_direction(B: Floats, information: Information, weakest: int, wide: Floats) -> float:
-    """Count as unrevealed the direction that R sends to its weakest row. Returns the residual that this frees."""
-    _, error, inverse = information
-    k, largest = B.shape[1], 0.0
-    direction = inverse[k]
-    for shock in range(k):  # for now, the size of each term of R times the direction
-        column = 0.0
-        for i in range(k):
-            column += error[i, shock]
-        direction[shock] = abs(inverse[shock, weakest]) * math.sqrt(column)
-        largest = max(largest, direction[shock])
-    for shock in range(k):
-        direction[shock] = inverse[shock, weakest] * (direction[shock] > 1e-14 * largest)
-    for j in range(len(B)):
-        wide[j, 0] = cleaned(dot(B[j], direction), CANCELLED_IN_REPORT * magnitude(B[j], direction))
-    shock = isolate(direction, B, information, True, k)
-    for j in range(len(B)):
-        B[j, shock] *= wide[j, 0] != 0
-    return eliminate(information, shock, 0.0)
-
-
-@in_place
 def collapse_all(state: Gaussian, information: Information, wide: Floats, size: Floats) -> float:
-    """Collapse whatever the conditioning. Returns the rest of the log-likelihood."""
-    total = 0.0
+    """Collapse whatever the conditioning. Returns the rest of the log-likelihood.
+
+    A direction in which R is singular but for rounding counts as not revealed.
+    """
+    k, total = state.B.shape[1], 0.0
+    direction = information.inverse[k]
     for _ in range(rank(information.R)):
         number, weakest = condition_number(information)
         if not number > _SINGULAR:
             return total + collapse(state, information, wide, size)
-        total -= drop_direction(state.B, information, weakest, wide) ** 2 / 2
+        for shock in range(k):
+            direction[shock] = information.inverse[shock, weakest]
+        total -= eliminate(information, isolate(direction, state.B, information, True, k), 0.0) ** 2 / 2
     return total

@@ -11,13 +11,15 @@ import math
 
 from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, kernel
-from tslit.statespace.algebra import add
+from tslit.statespace.algebra import add, dot
 from tslit.statespace.information import Information, add_row, eliminate, rotate_columns
 from tslit.statespace.system import Gaussian
 
 # The share of its terms below which a sum counts as zero: in the recursion, and in what is only reported.
 CANCELLED = 1e-13
 CANCELLED_IN_REPORT = 1e-9
+_PIVOT = 3e-2
+_TRACE = 1e-25  # far below rounding error: it only marks a shock as revealed
 _UNDERFLOW = 1e-290  # loadings die out geometrically, and subnormal numbers are slow
 
 
@@ -86,6 +88,29 @@ def separate(B: Floats, information: Information, r: int) -> None:
 
 
 @in_place
+def good_pivot(row: Floats, size: Floats, R: Floats) -> bool:
+    """Whether the loading that ``isolate`` would leave is a fair share of its terms.
+
+    If not, and the states' units differ, the rotated shocks would act on y in all but the same way.
+    """
+    length = terms = 0.0
+    for shock in range(len(size)):
+        if R[shock, shock] == 0:
+            length = math.hypot(length, row[shock])
+            terms = math.hypot(terms, row[shock] * size[shock])
+    return length * length >= _PIVOT * terms
+
+
+@in_place
+def term_sizes(row: Floats, H: Floats, scale: Floats, state: Floats, size: Floats) -> None:
+    """What the loadings H B of one series would be if nothing in them cancelled."""
+    for shock in range(len(size)):
+        size[shock] = abs(row[shock])
+        for j in range(len(H)):
+            size[shock] += (abs(H[j]) + scale[j]) * abs(state[j, shock])
+
+
+@in_place
 def update_loadings(B: Floats, i: int, K: Floats) -> None:
     """Update the columns of B as the mean was updated on entry i, with data of zero."""
     for j in range(i + 1, len(B)):
@@ -99,14 +124,17 @@ def update_augmented(
 ) -> float:
     """Add the regression of entry i's innovation u on delta to the information. Returns its recursive residual."""
     R, error, _ = information
-    k, state = B.shape[1], B[len(H) :]
-    isolate(B[i], B, information, False, k)
+    k, state, size = B.shape[1], B[len(H) :], error[-1]
+    term_sizes(B[i], H[i], scale[i], state, size)
+    rotated = good_pivot(B[i], size, R)
+    if rotated:  # then only one shock is revealed, and exact zeros show which are not
+        isolate(B[i], B, information, False, k)
+        term_sizes(B[i], H[i], scale[i], state, size)
     for shock in range(k):
-        size = abs(B[i, shock])
-        for j in range(H.shape[1]):
-            size += (abs(H[i, j]) + scale[i, j]) * abs(state[j, shock])
+        if not rotated and B[i, shock] != 0 and R[shock, shock] == 0:
+            R[shock, shock], error[shock, shock] = _TRACE * size[shock] / sd, (size[shock] / sd) ** 2
         R[k, shock] = B[i, shock] / sd
-        error[k, shock] = (size / sd) ** 2 if B[i, shock] != 0 or R[shock, shock] != 0 else 0.0
+        error[k, shock] = (size[shock] / sd) ** 2 if B[i, shock] != 0 or R[shock, shock] != 0 else 0.0
     R[k, k] = u / sd
     update_loadings(B, i, K)
     return add_row(information)
@@ -132,3 +160,26 @@ def update_diffuse(
         add(A[j], -K[j], A[i])
     update_loadings(B, i, K)
     return math.fabs(B[i, shock]), residual
+
+
+@in_place
+def drop_false_loadings(B: Floats, A: Floats, H: Floats, scale: Floats, C: Floats, tolerance: float) -> None:
+    """Keep a state that the data determine from being reported as diffuse.
+
+    A direction that y does not load on is known only to within rounding error, which spreads over all the states.
+    Each loading is measured in its state's standard deviation, and compared with the average that a series sees.
+    """
+    for shock in range(B.shape[1]):
+        average = 0.0
+        for i in range(len(H)):
+            loading, terms, sd = 0.0, 0.0, math.sqrt(dot(C[i], C[i]))
+            for j in range(H.shape[1]):
+                loading += H[i, j] * B[j, shock]
+                terms += scale[i, j] * abs(B[j, shock])
+                sd += scale[i, j] * math.sqrt(dot(A[j], A[j]))
+            if abs(loading) > CANCELLED_IN_REPORT * terms:
+                average = 0.0
+                break
+            average = max(average, terms / sd) if sd > 0 else average
+        for j in range(H.shape[1]):
+            B[j, shock] = cleaned(B[j, shock], tolerance * average * math.sqrt(dot(A[j], A[j])))

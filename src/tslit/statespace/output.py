@@ -9,9 +9,9 @@ from tslit.core.errors import InputError
 from tslit.core.jit import in_place, inlined, interruptible
 from tslit.statespace.algebra import assign, clear, copy, dot
 from tslit.statespace.collapse import collapse_all
-from tslit.statespace.diffuse import CANCELLED, CANCELLED_IN_REPORT, any_diffuse
+from tslit.statespace.diffuse import CANCELLED, CANCELLED_IN_REPORT, any_diffuse, drop_false_loadings
 from tslit.statespace.recursion import is_diffuse, step
-from tslit.statespace.system import Gaussian, System, Work, rounding_scales, workspace
+from tslit.statespace.system import Gaussian, System, Work, at, rounding_scales, workspace
 
 _MOST_NUMBERS = 1e9
 
@@ -79,6 +79,20 @@ def run(system: System, y: Floats, work: Work, output: FilterOutput, first: int,
                     assign(output.K[t, i], work.K[i])
 
 
+@inlined
+def collapse_copy(system: System, t: int, work: Work, limit: Work) -> float:
+    """Give ``limit`` the state of ``work``, collapsed. Returns the part of the log-likelihood that was held back."""
+    (m, A, B), information = limit.state, limit.information
+    assign(m, work.state.m)
+    copy(A, work.state.A)
+    copy(B, work.state.B)
+    copy(information.R, work.information.R)
+    copy(information.error, work.information.error)
+    held_back = collapse_all(limit.state, information, limit.collapsed, limit.size)
+    drop_false_loadings(B, A, at(system.H, t), work.H_scale, at(system.C, t), CANCELLED_IN_REPORT)
+    return held_back
+
+
 @in_place
 def run_diffuse(system: System, y: Floats, work: Work, limit: Work, output: FilterOutput) -> int:
     """Filter until the collapse, and return its date.
@@ -86,26 +100,21 @@ def run_diffuse(system: System, y: Floats, work: Work, limit: Work, output: Filt
     The augmented filter's moments are given delta. Those that are kept come from a copy collapsed at each date,
     whose rounding errors go no further.
     """
+    logdensities = output.logdensities
     for t in range(len(y) + 1):
         if not is_diffuse(work):
             return t
-        assign(limit.state.m, work.state.m)
-        copy(limit.state.A, work.state.A)
-        copy(limit.state.B, work.state.B)
-        copy(limit.information.R, work.information.R)
-        copy(limit.information.error, work.information.error)
-        held_back = collapse_all(limit.state, limit.information, limit.collapsed, limit.size)
+        held_back, kept = collapse_copy(system, t, work, limit), 0.0
         if t > 0:
-            output.logdensities[t - 1] += held_back
-        if t == len(y):
-            run(system, y, limit, output, t, t + 1)
-            break
-        run(system, y, work, output, t, t + 1)
-        logdensity = output.logdensities[t] - held_back
-        clear(output.predicted.B[t])
-        clear(output.K[t])
-        run(system, y, limit, output, t, t + 1)
-        output.logdensities[t] = logdensity
+            logdensities[t - 1] += held_back
+        for turn in range(2):  # one call, since each is compiled anew
+            clear(output.predicted.B[t])
+            run(system, y, limit if turn else work, output, t, t + 1)
+            if t < len(y) and turn == 0:
+                kept = logdensities[t] - held_back
+                clear(output.K[t])
+        if t < len(y):
+            logdensities[t] = kept
     return len(y) + 1
 
 

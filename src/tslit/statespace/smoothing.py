@@ -13,12 +13,14 @@ from tslit.core.arrays import Floats
 from tslit.core.jit import in_place, inlined, interruptible
 from tslit.statespace.algebra import assign, clear, copy
 from tslit.statespace.collapse import collapse_all
-from tslit.statespace.diffuse import CANCELLED_IN_REPORT, predict_diffuse
+from tslit.statespace.diffuse import CANCELLED, CANCELLED_IN_REPORT, drop_false_loadings, predict_diffuse
 from tslit.statespace.information import no_information
 from tslit.statespace.output import FilterOutput, Moments, run_augmented, store, zero_moments
 from tslit.statespace.recursion import step
 from tslit.statespace.steps import compress, predict
-from tslit.statespace.system import Gaussian, System, Work, workspace, zero_gaussian
+from tslit.statespace.system import Gaussian, System, Work, at, workspace, zero_gaussian
+
+_FALSE_LOADING = 1e-7  # looser than the filter's, since nothing is computed from the result
 
 
 class SmootherWork(NamedTuple):
@@ -85,7 +87,7 @@ def backward(
         if diffuse:
             side_by_side(s.A, work.collapsed[r:], new.A)  # a collapse leaves a second residual
             compress(new.A, zeros[0], s.A)
-            predict_diffuse(J, zeros, s.B, new.B, CANCELLED_IN_REPORT)
+            predict_diffuse(J, zeros, s.B, new.B, CANCELLED)
             copy(s.B, new.B)
 
         # x(t) = its predicted mean + [A B] s(t).
@@ -93,6 +95,7 @@ def backward(
         predict(J[:r], predicted.m[t], no_noise, s.m, s.A, new.m, new.A)
         if diffuse:
             predict_diffuse(J[:r], zeros, s.B, new.B, CANCELLED_IN_REPORT)
+            drop_false_loadings(new.B, new.A, at(system.H, t), work.H_scale, at(system.C, t), _FALSE_LOADING)
         store(new.m, new.A, new.B, out, t)
 
 
