@@ -54,8 +54,8 @@ def store(m: Floats, A: Floats, B: Floats, into: Moments, t: int) -> None:
             into.P[t, i, j] = into.P[t, j, i] = dot(A[i], A[j])
 
 
-@in_place
-def run(system: System, y: Floats, work: Work, output: FilterOutput, first: int, end: int) -> None:
+@inlined
+def filter_dates(system: System, y: Floats, work: Work, output: FilterOutput, first: int, end: int) -> None:
     """Filter from date ``first`` up to ``end``, and keep each result for the dates that its array has room for."""
     (x, A, B), joint, predicted, n = work.state, work.joint, output.predicted, y.shape[1]
     for t in range(first, end):
@@ -94,28 +94,29 @@ def collapse_copy(system: System, t: int, work: Work, limit: Work) -> float:
 
 
 @in_place
-def run_diffuse(system: System, y: Floats, work: Work, limit: Work, output: FilterOutput) -> int:
-    """Filter until the collapse, and return its date.
+def run(system: System, y: Floats, work: Work, limit: Work, output: FilterOutput) -> int:
+    """Filter, and return the number of dates before the collapse.
 
-    The augmented filter's moments are given delta. Those that are kept come from a copy collapsed at each date,
-    whose rounding errors go no further.
+    Until then the filter's moments are given delta. Unless ``limit`` is augmented too, those that are kept come
+    from a copy collapsed at each date, whose rounding errors go no further.
     """
-    logdensities = output.logdensities
-    for t in range(len(y) + 1):
-        if not is_diffuse(work):
-            return t
-        held_back, kept = collapse_copy(system, t, work, limit), 0.0
+    logdensities, end = output.logdensities, len(output.predicted.m)
+    for t in range(end):
+        twice = not limit.augmented and is_diffuse(work)
+        held_back, kept = collapse_copy(system, t, work, limit) if twice else 0.0, 0.0
         if t > 0:
             logdensities[t - 1] += held_back
-        for turn in range(2):  # one call, since each is compiled anew
+        for turn in range(1 + twice):  # a loop, since a second call would double the time to compile
             clear(output.predicted.B[t])
-            run(system, y, limit if turn else work, output, t, t + 1)
+            filter_dates(system, y, limit if turn else work, output, t, t + 1 if twice else end)
+            if not twice:
+                return t
             if t < len(y) and turn == 0:
                 kept = logdensities[t] - held_back
                 clear(output.K[t])
         if t < len(y):
             logdensities[t] = kept
-    return len(y) + 1
+    return end
 
 
 def run_filter(system: System, start: Gaussian, y: Floats) -> FilterOutput:
@@ -125,20 +126,17 @@ def run_filter(system: System, start: Gaussian, y: Floats) -> FilterOutput:
             f"The covariances of {r} states and {n} series at {T:,} dates are too many to store. "
             "Use fewer dates, or kalman_loglik, which stores none."
         )
-    output, work, first = _zero_output(n, r, k, T + 1, T, 0), workspace(system, start), 0
-    if start.B.any():
-        limit = workspace(system, start, augmented=False)
-        first = interruptible(run_diffuse, system, y, work, limit, output, operations=system.operations(T))
-    interruptible(run, system, y, work, output, first, T + 1, operations=system.operations(T))
-    return output._replace(diffuse_dates=first)
+    output, work = _zero_output(n, r, k, T + 1, T, 0), workspace(system, start)
+    limit = workspace(system, start, augmented=False) if k else work
+    dates = interruptible(run, system, y, work, limit, output, operations=system.operations(T))
+    return output._replace(diffuse_dates=dates)
 
 
 def run_augmented(system: System, start: Gaussian, y: Floats, dates: int) -> FilterOutput:
     """The predicted states given delta, and the information on it, at the first dates. Nothing else is kept."""
-    output = _zero_output(y.shape[1], *start.B.shape, dates, 0, dates)
-    interruptible(
-        run, system, y, workspace(system, start), output, 0, dates, operations=system.operations(dates)
-    )
+    (r, k), work = start.B.shape, workspace(system, start)
+    output = _zero_output(y.shape[1], r, k, dates, 0, dates)
+    interruptible(run, system, y, work, work, output, operations=system.operations(dates))
     return output
 
 

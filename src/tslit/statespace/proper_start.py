@@ -39,4 +39,4 @@ def _scales(system: System, B: Floats, y: Floats, output: FilterOutput) -> Float
 
 def _root(first: Floats, second: Floats) -> Floats:
     """A square matrix of loadings with the covariance of two independent parts."""
-    return np.asarray(np.linalg.qr(np.hstack([first, second]).T, mode="r").T)
+    return np.linalg.qr(np.hstack([first, second]).T).R.T
