@@ -57,6 +57,7 @@ from tslit.sample.box_cox import box_cox, inverse_box_cox
 from tslit.sample.correlation import acf, acf_band, autocovariance, pacf
 from tslit.sample.dickey_fuller import adf
 from tslit.sample.differencing import difference, undifference
+from tslit.sample.fourier import fourier_terms
 from tslit.sample.guerrero import box_cox_power
 from tslit.sample.hannan_rissanen import hannan_rissanen
 from tslit.sample.innovations_estimate import innovations_estimate
@@ -66,7 +67,6 @@ from tslit.sample.portmanteau import box_pierce, ljung_box
 from tslit.sample.returns import aggregate_returns, annualize, log_returns, scale_volatility, simple_returns
 from tslit.sample.seasons import decompose, seasonal_strength
 from tslit.sample.spectrum import inverse_acf, periodogram
-from tslit.sample.trend import fourier_terms
 from tslit.statespace.estimation import fit_state_space
 from tslit.statespace.filtering import Filtered, Smoothed, kalman_filter, kalman_smoother
 from tslit.statespace.fit import StateSpaceFit

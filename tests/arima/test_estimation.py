@@ -194,7 +194,15 @@ TREND = np.arange(144.0)
         ({"fixed": {"ar9": 0}}, "'ar9'"),
         ({"fixed": {"ar1": 1.0}}, "no causal model"),
         ({"regressors": {"shops": np.ones(144)}}, "'shops' is constant"),
-        ({"regressors": {"t": TREND}, "order": (0, 1, 0)}, "'t' is constant after differencing"),
+        (
+            {"regressors": {"t": TREND}, "order": (0, 1, 0), "constant": True},
+            "'t' is constant after.*a drift already",
+        ),
+        (
+            {"regressors": {"shops": np.ones(144)}, "order": (0, 1, 0)},
+            "after differencing: it is always zero",
+        ),
+        ({"regressors": {"shut": np.zeros(144)}}, "'shut' is constant: it is always zero"),
         ({"regressors": {"a": TREND**2, "b": np.sin(TREND), "c": 2 * TREND**2}}, "'c' is collinear with a,"),
         ({"regressors": {"ar1": TREND}}, "Rename"),
         ({"y": AIRLINE - 200, "box_cox": 0}, "-88 at 1949-01"),
@@ -206,3 +214,37 @@ TREND = np.arange(144.0)
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(ts.InputError, match=message):
         ts.fit_arima(**{"y": AIRLINE, "order": (1, 0, 0)} | options)
+
+
+@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize(("d", "D"), [(0, 0), (1, 0), (0, 1)])
+def test_a_regressor_can_stand_in_for_the_constant(d, D, gaps):
+    y, x = np.log(AIRLINE.to_numpy()), np.arange(1.0, 151) ** (d + D)
+    y[[20, 71] if gaps else []] = np.nan
+    own = ts.fit_arima(y, (1, d, 0), (0, D, 0), period=12, constant=True)
+    fit = ts.fit_arima(y, (1, d, 0), (0, D, 0), period=12, constant=False, regressors={"x": x[:144]})
+    assert_allclose(fit.params, own.params, rtol=1e-6)
+    assert_allclose(fit.forecast(6, {"x": x[144:]}).mean, own.forecast(6).mean)
+
+
+def test_an_automatic_choice_takes_a_column_of_ones_or_a_trend():
+    walk = np.cumsum(0.5 + np.random.default_rng(0).normal(size=200))
+    fit = ts.auto_arima(walk, d=1, regressors={"t": np.arange(200)})
+    assert fit.params["t"] == pytest.approx(np.diff(walk).mean(), abs=0.01)
+    fit = ts.auto_arima(np.diff(walk), regressors={"ones": np.ones(199)})
+    assert fit.params["ones"] == pytest.approx(np.diff(walk).mean(), abs=0.01)
+
+
+def test_waves_that_two_seasons_share_come_once():
+    y = np.random.default_rng(0).normal(size=400)
+    both = ts.fourier_terms(y, (2, 8), period=(24, 168), h=3)
+    joined = ts.fourier_terms(y, 2, period=24, h=3).join(ts.fourier_terms(y, 8, period=168, h=3))
+    assert both.equals(joined.drop(columns=["cos7_168", "sin7_168"]))
+    X = np.column_stack([np.ones(403), both])
+    y = pd.Series(y, range(1, 401))
+    fit = ts.fit_arima(y, (0, 0, 0), regressors=joined[:400].set_axis(y.index))
+    assert_allclose(
+        fit.forecast(3, joined[400:].set_axis([401, 402, 403])).mean, X[400:] @ np.linalg.lstsq(X[:400], y)[0]
+    )
+    with pytest.raises(ts.InputError, match="one for each period"):
+        ts.fourier_terms(y, (2, 8), period=24)

@@ -60,7 +60,8 @@ def fit_arima(
         A table with a column for each regressor, in levels: they are differenced along with y.
         Rows are matched to y by label if both have labels, and otherwise by position. The fit
         starts where all have begun, so a lagged one may open with NaN. A column of categories or words
-        becomes a dummy for each but the first, with a name such as ``day[Tue]``.
+        becomes a dummy for each but the first, with a name such as ``day[Tue]``. A Fourier term that
+        repeats an earlier one is left out.
     box_cox
         Model (y^box_cox - 1) / box_cox instead of y; 0 means log y. The parameters, residuals
         and likelihood are those of the transformed series, so criteria do not compare across
@@ -86,8 +87,8 @@ def fit_arima(
     Raises
     ------
     InputError
-        For data that cannot be read, too few observations, a regressor that is constant or
-        collinear after differencing, or arguments that contradict one another.
+        For data that cannot be read, too few observations, a regressor that is zero or collinear
+        after differencing, or arguments that contradict one another.
 
     Warns
     -----

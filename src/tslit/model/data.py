@@ -22,6 +22,7 @@ from tslit.core.dates.continuation import coming_labels, continued_calendar, mer
 from tslit.core.dates.seasons import SeasonalSteps, seasonal_steps
 from tslit.core.errors import InputError
 from tslit.sample.box_cox import BoxCox, require_in_range
+from tslit.sample.fourier import without_repeated_waves
 
 
 class Future(NamedTuple):
@@ -59,7 +60,8 @@ class ModelData:
     @classmethod
     def of_series(cls, y: Data, regressors: Data = None) -> "ModelData":
         series = observe(y)
-        return cls(series.values, series.calendar, (series.name,))._with(regressors)
+        data = cls(series.values, series.calendar, (series.name,))._with(regressors)
+        return replace(data, regressors=without_repeated_waves(data.regressors)) if data.regressors else data
 
     @classmethod
     def of_table(cls, table: Table, regressors: Data = None) -> "ModelData":

@@ -1,12 +1,8 @@
-"""Deterministic terms: powers of time, and waves."""
+"""Deterministic terms: powers of time."""
 
 import numpy as np
-import pandas as pd
 
-from tslit.core.arrays import EPSILON, Data, Floats
-from tslit.core.checks import MAX_HORIZON, real_number, whole_number
-from tslit.core.data.series import observe
-from tslit.core.dates.seasons import seasonal_steps
+from tslit.core.arrays import EPSILON, Floats
 from tslit.core.errors import InputError
 from tslit.sample.least_squares import independent_columns, least_squares
 
@@ -38,49 +34,3 @@ def detrended(y: Floats, terms: int) -> Floats:
             "would report rounding error."
         )
     return e
-
-
-def fourier_terms(y: Data, harmonics: int, *, period: float | None = None, h: int = 0) -> pd.DataFrame:
-    """Sines and cosines to use as regressors for a smooth season, at the steps of y and h more.
-
-    The one table serves both ``fit_arima`` and ``forecast``, which pick out their rows by label.
-    The waves start at the first step of y, so tables made from different starts do not mix.
-
-    Parameters
-    ----------
-    y
-        The series, of which only the labels matter.
-    harmonics
-        How many pairs: waves with 1, 2, ... cycles in a period. At most half the period.
-    period
-        The steps in a season, which need not be whole. By default it comes from the dates.
-    h
-        How many future steps to add.
-
-    Examples
-    --------
-    >>> import tslit as ts
-    >>> terms = ts.fourier_terms(ts.datasets.co2(), 2, h=12)
-    >>> list(terms.columns), str(terms.index[-1])
-    (['cos1_12', 'sin1_12', 'cos2_12', 'sin2_12'], '1998-12')
-    """
-    calendar = observe(y).calendar
-    period = calendar.period if period is None else real_number(period, "period")
-    if period < 2:
-        raise InputError(
-            "Fourier terms need a period of 2 or more. Pass period=, such as 365.25 for days in a year."
-        )
-    whole_number(harmonics, f"For a period of {period:g}, harmonics", least=1, most=min(int(period / 2), 500))
-    later = calendar.future(h) if whole_number(h, "h", most=MAX_HORIZON) else None
-    index = calendar.index if later is None else calendar.index.append(later)
-    steps = seasonal_steps(
-        calendar, period, later
-    )  # a holiday or a change of the clocks must not shift the waves
-    t = steps.of_label if steps else np.arange(len(index))
-    columns = {}
-    for k in range(1, harmonics + 1):
-        angle = 2 * np.pi * (k * t % period) / period
-        columns[f"cos{k}_{period:g}"] = np.cos(angle)
-        if 2 * k != period:  # that sine is zero at every step
-            columns[f"sin{k}_{period:g}"] = np.sin(angle)
-    return pd.DataFrame(columns, index)

@@ -51,7 +51,7 @@ def standardize(spec: Specification, y: Floats, design: Floats, rounding: float)
     # The rounding error in a whole row of differences.
     noise = 4 * EPSILON * 2**spec.differences * np.sqrt(nobs)
     R = gram_schmidt(differences.copy())
-    _require_informative(spec, names, R, rows, has_gaps, noise)
+    _require_informative(spec, names, R, noise)
 
     inverse = np.linalg.inv(R[:-1, :-1]) if len(R) > 2 else 1 / R[:-1, :-1]
     slopes = inverse @ R[:-1, -1]
@@ -107,29 +107,23 @@ def require_enough(spec: Specification, nobs: int, span: int) -> None:
             )
 
 
-def _require_informative(
-    spec: Specification, names: list[str], R: Floats, rows: Floats, has_gaps: bool, noise: float
-) -> None:
+def _require_informative(spec: Specification, names: list[str], R: Floats, noise: float) -> None:
     after = " after differencing" if spec.differences else ""
     lengths = np.sqrt((R * R).sum(axis=0))
     for i, name in enumerate(names):
-        if name in spec.regressors and _is_constant(spec, rows[i], has_gaps, noise):
-            remedy = (
-                f"; constant=True fits a {('mean', 'drift')[spec.differences]}"
-                if spec.differences < 2
-                else ""
-            )
-            raise InputError(f"The regressor {name!r} is constant{after}. Drop it{remedy}.")
-        if R[i, i] <= max(noise, _COLLINEAR * lengths[i]):
-            shares = np.abs(np.linalg.solve(R[:i, :i], R[:i, i])) * lengths[:i]
-            others = [other for other, share in zip(names, shares, strict=False) if share > 1e-6 * lengths[i]]
+        if R[i, i] > max(noise, _COLLINEAR * lengths[i]):
+            continue
+        if lengths[i] <= noise:
+            drift = "; constant=True fits a drift" if spec.differences == 1 and not spec.constant else ""
+            raise InputError(f"The regressor {name!r} is constant{after}: it is always zero. Drop it{drift}.")
+        shares = np.abs(np.linalg.solve(R[:i, :i], R[:i, i])) * lengths[:i]
+        others = [other for other, share in zip(names, shares, strict=False) if share > 1e-6 * lengths[i]]
+        if tuple(others) == spec.constant_names:
             raise InputError(
-                f"The regressor {name!r} is collinear with {listing(others)}{after}, so their effects cannot "
-                "be told apart. Drop one of them."
+                f"The regressor {name!r} is constant{after}, and the model has a {others[0]} already. "
+                "Drop it, or pass constant=False."
             )
-
-
-def _is_constant(spec: Specification, row: Floats, has_gaps: bool, noise: float) -> bool:
-    trend = np.linspace(0, 1, len(row)) ** spec.differences + 0 * row  # with the same gaps
-    R = gram_schmidt(differenced(spec, np.vstack([trend, row]), has_gaps))
-    return bool(R[1, 1] <= noise * (1 + abs(R[0, 1] / R[0, 0])))
+        raise InputError(
+            f"The regressor {name!r} is collinear with {listing(others)}{after}, so their effects cannot "
+            "be told apart. Drop one of them."
+        )
