@@ -8,6 +8,10 @@ from numpy.testing import assert_allclose
 from statespace_cases import random_case
 
 import tslit as ts
+from tslit.optimize.parameters import read_parameters
+from tslit.statespace.bounds import with_model_bounds
+from tslit.statespace.data import read_data
+from tslit.statespace.parametric import ParametricModel
 
 NILE = ts.datasets.nile()
 VARIANCES = {"obs_var": (0, None), "level_var": (0, None)}
@@ -144,3 +148,40 @@ def test_a_variance_settles_on_zero():
 def test_a_bad_start_is_explained(build, y, start, message):
     with pytest.raises(ts.InputError, match=message):
         ts.fit_state_space(build, y, start)
+
+
+@pytest.mark.parametrize("start", [1.0, 1e-3, 100.0])
+def test_a_ready_model_needs_no_bounds(start):
+    y, names = np.log(ts.datasets.airline()), ["obs_var", "level_var", "slope_var"]
+    fit = ts.fit_state_space(ts.StateSpace.local_linear_trend, y, dict.fromkeys(names, start), starts=1)
+    assert fit.converged
+    assert_allclose(fit.params, [0, y.diff().var(), 0], rtol=1e-4)  # a random walk with drift
+
+
+def found_bounds(build, start, bounds=None):
+    family = ParametricModel(build, read_data([1.0], None))
+    found = with_model_bounds(family, read_parameters(build, "build", start, bounds))
+    return dict(zip(start, zip(found.lower, found.upper, strict=True), strict=True))
+
+
+def test_the_bounds_that_a_model_implies():
+    free, positive, unit = (-np.inf, np.inf), (0, np.inf), (-1, 1)
+    expected = {"persistence": unit, "leverage": free, "cons_mean": free, "correlation": unit}
+    expected |= dict.fromkeys(["state_sd", "cons_sd", "div_sd"], positive)
+    assert found_bounds(ts.StateSpace.long_run_risks, dict.fromkeys(expected, 0.5)) == expected
+
+    def ar2(phi1, phi2, sd, extra, noise):
+        Q = np.diag([sd**2, 0])
+        return ts.StateSpace([[phi1, phi2], [1, 0]], [1, 0], Q, extra + noise)
+
+    found = found_bounds(ar2, {"phi1": 0, "phi2": 0, "sd": 1, "extra": 0, "noise": 1}, {"sd": (None, 5)})
+    assert found == {"phi1": free, "phi2": (-1, np.inf), "sd": (-np.inf, 5), "extra": free, "noise": free}
+
+
+def test_a_search_that_stalls_at_invalid_values_says_so():
+    def build(a, b, c):  # the bounds are at 2, where nothing looks for them
+        return ts.StateSpace.local_linear_trend(a - 2, b - 2, c - 2)
+
+    with pytest.warns(ts.ConvergenceWarning, match="give bounds"):
+        fit = ts.fit_state_space(build, np.log(ts.datasets.airline()), dict.fromkeys("abc", 3.0), starts=1)
+    assert not fit.converged

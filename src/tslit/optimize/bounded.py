@@ -14,6 +14,7 @@ from tslit.optimize.parameters import Parameters
 
 _ROUNDS = 25
 _GAIN = 1e-7  # in log-likelihood: a point this near the top is 0.0005 standard errors from it
+_RISE = 1e-2  # the second difference at a tenth of a standard error
 
 
 class Optimum(NamedTuple):
@@ -74,7 +75,9 @@ def _round(function: Callable[[Floats], float], u: Floats, value: float) -> tupl
     def f(v: Floats) -> float:
         return function(v) / unit
 
-    steps = natural_steps(f, u, rise=1e-2)
+    steps = natural_steps(f, u, rise=_RISE)
+    for i in np.flatnonzero(np.isnan(steps)).tolist():
+        steps[i] = _one_sided_step(f, u, i)
     scales = np.where(steps > 0, 10 * steps, 1e-2 * np.where(u == 0, 1, np.abs(u)))
 
     probes = [u + sign * shift for shift in np.diag(scales) for sign in (1e-3, -1e-3, 0.1, -0.1)]
@@ -87,6 +90,20 @@ def _round(function: Callable[[Floats], float], u: Floats, value: float) -> tupl
         lambda z: f(origin + scales * z), np.zeros(len(u)), tolerance=2e-5, max_steps=30 + 5 * len(u)
     )
     return origin + scales * search.x, unit * search.value, float(np.nan_to_num(slopes, nan=np.inf).max())
+
+
+def _one_sided_step(f: Callable[[Floats], float], u: Floats, i: int) -> float:
+    """Next to rejected points, the step away from them that changes f. NaN if f is flat.
+
+    A search that has stalled there would look converged on the scale of the room that is left.
+    """
+    centre, step = f(u), 1e-3 * (abs(u[i]) or 1) * np.eye(len(u))[i]
+    for _ in range(40):
+        nearer, farther = sorted(abs(f(u + sign * step) - centre) for sign in (1, -1))
+        if nearer > _RISE:
+            return float(step[i]) if nearer < farther == math.inf else math.nan
+        step = 10 * step
+    return math.nan
 
 
 def _round_to_bounds(

@@ -77,7 +77,7 @@ def without_repeated_waves(regressors: Mapping[str, Floats]) -> dict[str, Floats
 
 def _read_seasons(harmonics: Any, period: Any) -> list[tuple[int, float]]:
     """The number of harmonics beside each period."""
-    several = list | tuple | np.ndarray
+    several = (list, tuple, np.ndarray)
     periods = [real_number(s, "period") for s in (period if isinstance(period, several) else [period])]
     counts = list(harmonics) if isinstance(harmonics, several) else [harmonics] * len(periods)
     if min(periods, default=0) < 2:

@@ -12,6 +12,7 @@ from tslit.core.errors import InputError
 from tslit.optimize.bounded import Optimum, maximize_within
 from tslit.optimize.mle import ERRORS, Errors, Likelihood
 from tslit.optimize.parameters import Bounds, Parameters, read_parameters
+from tslit.statespace.bounds import with_model_bounds
 from tslit.statespace.data import read_data
 from tslit.statespace.fit import StateSpaceFit
 from tslit.statespace.parametric import Build, FilterLikelihood, ParametricModel
@@ -43,7 +44,8 @@ def fit_state_space(
         The first value of each parameter.
     bounds
         A pair (lower, upper) for any of them, with ``None`` for no bound. Equal bounds fix a parameter.
-        Give a variance the bounds ``(0, None)``, so that the search can settle on zero.
+        Where you give none, a bound of 0, -1 or 1 is added if ``build`` refuses the values beyond it. So
+        a variance or a correlation needs none, and nor do the ready models. Give any other that applies.
     starts
         How many searches to run. The first begins at ``start``, and the rest at random points.
     seed
@@ -72,7 +74,7 @@ def fit_state_space(
     parameters = read_parameters(build, "build", start, bounds)
     family = ParametricModel(build, read_data(y, regressors))
     nobs = _check_start(family, parameters)
-    likelihood = FilterLikelihood(family.logdensities, parameters, family)
+    likelihood = FilterLikelihood(family.logdensities, with_model_bounds(family, parameters), family)
     best, optima = search(likelihood, starts, rng)
     model = family.model(parameters.named(best.x))
     return StateSpaceFit._assemble(

@@ -36,7 +36,12 @@ class FittedStateSpace(FittedModel[Forecast | VectorForecast, Data]):
     @cached_property
     def _expected(self) -> Moments:
         """The observations, less the effects of any regressors, given those of earlier dates."""
-        return predicted_observations(self.model._system, self._output)
+        expected = predicted_observations(self.model._system, self._output)
+        if self.model._missing is not None:
+            missing = self.model._missing[: len(self._data)]
+            expected.m[missing], expected.B[missing] = np.nan, 0.0
+            expected.P[missing[:, :, None] | missing[:, None, :]] = np.nan
+        return expected
 
     def _checked(self) -> Self:
         _ = self._output  # refuses data that do not suit the model
@@ -50,6 +55,14 @@ class FittedStateSpace(FittedModel[Forecast | VectorForecast, Data]):
 
     def _distribution(self, future: Future) -> Normal:
         system, output = self._ahead(future.h)
+        if (
+            self.model._missing is not None
+            and (lacking := self.model._missing[len(self._data) :][: future.h]).any()
+        ):
+            raise InputError(
+                f"design, obs_cov or obs_intercept is NaN at {place(future.labels, np.argwhere(lacking)[0, 0])}, "
+                "which the forecast needs. Supply it, or use a shorter horizon."
+            )
         with np.errstate(all="ignore"):
             moments = predicted_observations(system, output)
             moments = moments._replace(m=moments.m + self.model._effects(future.regressors))

@@ -38,7 +38,10 @@ def kalman_loglik(model: StateSpace, y: Data, *, regressors: Data = None) -> flo
     -633.4646
     """
     require_model(model)
-    if regressors is None and not model.coefficients.size and (values := plain_values(y)) is not None:
+    plain = (
+        regressors is None and not model.coefficients.size and model._missing is None and not model._labels
+    )
+    if plain and (values := plain_values(y)) is not None:
         model._require_shape(values)
         loglik = total(model, values)
         if math.isfinite(loglik) and loglik != 0:  # else the general reader may find a fault in y

@@ -6,22 +6,24 @@ from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tslit.core import checks
 from tslit.core.arrays import Complexes, Data, Floats, Integers, Seed, read_only
+from tslit.core.dates.alignment import Rows, meet
+from tslit.core.dates.labels import place
 from tslit.core.errors import InputError, listing
 from tslit.model.data import ModelData
 from tslit.process.arma import ARMA
 from tslit.process.roots import eigenvalues
 from tslit.statespace import shapes
 from tslit.statespace.data import read_data
+from tslit.statespace.matrices import MAX_STATES, read_coefficients, read_matrices
 from tslit.statespace.output import covariances
 from tslit.statespace.simulation import simulate
 from tslit.statespace.start import Initial, first_state, read_initial
 from tslit.statespace.steady import SteadyState, steady_state
 from tslit.statespace.system import Gaussian, System
-
-MAX_STATES = 2_000
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
@@ -32,14 +34,16 @@ class StateSpace:
         y(t)   = H x(t) + d + D z(t) + w(t),  Var w = R
 
     Any of F, H, Q, R, c and d may vary in time. It then has a first axis with one entry for each
-    date, matched to the data by position, and entries beyond the data serve for forecasts.
+    date, from the first of the data, and entries beyond the data serve for forecasts. H, d and R
+    may then hold NaN where y is missing.
     Q and R may be singular or zero. The arguments come back as read-only attributes.
 
     Parameters
     ----------
     transition, design, state_cov, obs_cov
         F, H, Q and R, of shapes (r, r), (n, r), (r, r) and (n, n) for r states and n series.
-        A number stands for a matrix of one entry, and a flat list for a matrix of one row.
+        A number stands for a matrix of one entry, and a flat list for a matrix of one row. For one
+        series, a design that varies may be a table with a row for each date, and a variance a flat list.
     initial
         The distribution of the state at the first date, before y is seen. ``"stationary"`` is the distribution that
         the first date's F, c and Q would maintain. ``"diffuse"`` has infinite variance. A list gives
@@ -77,6 +81,8 @@ class StateSpace:
     _stationary: Integers
     _initial: Initial  # the argument, once checked
     _dates: int | None  # how many the matrices cover, if they vary
+    _missing: NDArray[np.bool_] | None
+    _labels: dict[str, pd.Index]
 
     def __init__(
         self,
@@ -91,20 +97,23 @@ class StateSpace:
         coefficients: Data = None,
         state_names: Data = None,
     ) -> None:
-        F, H, Q, R = _read_matrices(transition, design, state_cov, obs_cov)
-        n, r = H.shape[1:]
-        c = shapes.vectors(state_intercept, "state_intercept", r)
-        d = shapes.vectors(obs_intercept, "obs_intercept", n)
-        G, C = shapes.checked_root(Q, "state_cov"), shapes.checked_root(R, "obs_cov")
-        parts = {"transition": F, "design": H, "state_cov": Q, "obs_cov": R}
-        parts |= {"state_intercept": c, "obs_intercept": d}
+        read = read_matrices(
+            transition=transition,
+            design=design,
+            state_cov=state_cov,
+            obs_cov=obs_cov,
+            state_intercept=state_intercept,
+            obs_intercept=obs_intercept,
+        )
+        system, (n, r) = read.system, read.system.H.shape[1:]
         fields = vars(self)  # the one way into a frozen record
-        fields["_dates"], fields["_system"] = _common_length(parts), System(F, c, G, H, d, C)
+        fields |= {"_system": system, "_dates": read.dates, "_missing": read.missing, "_labels": read.labels}
         fields["_initial"] = read_initial(initial, r)
-        fields["_start"], fields["_stationary"] = first_state(self._initial, F[0], c[0], Q[0])
-        fields["coefficients"] = _read_coefficients(coefficients, n)
+        first = first_state(self._initial, system.F[0], system.c[0], read.given["state_cov"][0])
+        fields["_start"], fields["_stationary"] = first
+        fields["coefficients"] = read_coefficients(coefficients, n)
         fields["state_names"] = shapes.labels(state_names, r)
-        fields |= {name: read_only(each if len(each) > 1 else each[0]) for name, each in parts.items()}
+        fields |= {name: read_only(each if len(each) > 1 else each[0]) for name, each in read.given.items()}
 
     @classmethod
     def from_arma(
@@ -199,7 +208,7 @@ class StateSpace:
         data = read_data(np.zeros((T, series)), regressors)
         effects = self._effects(data.regressors)
         y, x = simulate(self._system, self._start, T, checks.generator(seed))
-        observations = data.like(y + effects)
+        observations = data.like(self._blanked(y + effects))
         return (observations, pd.DataFrame(x, columns=list(self.state_names))) if states else observations
 
     def _effects(self, z: Mapping[str, Floats]) -> Floats:
@@ -220,15 +229,37 @@ class StateSpace:
                 "Matrices that vary in time go by position, but y has dates that are skipped or out of order. "
                 "Sort y and add rows of NaN for the skipped dates."
             )
+        self._require_same_dates(data)
         effects = self._effects(data.regressors)
         return np.ascontiguousarray(data.columns - effects if data.regressors else data.columns)
+
+    def _blanked(self, y: Floats) -> Floats:
+        """Values by date and series, with NaN where the model has no equation."""
+        return y if self._missing is None else np.where(self._missing[: len(y)], np.nan, y)
+
+    def _require_same_dates(self, data: ModelData) -> None:
+        for name, labels in self._labels.items():
+            found = meet(Rows.past(data.calendar), labels, name)
+            if found is not None and (astray := found != np.arange(len(found))).any():
+                raise InputError(
+                    f"{name} must start where y does and follow it row by row, but they part at "
+                    f"{place(data.calendar.index, int(astray.argmax()))}. Reindex it, or pass bare values."
+                )
+        if (
+            self._missing is not None
+            and (lacking := self._missing[: len(data)] & ~np.isnan(data.columns)).any()
+        ):
+            raise InputError(
+                f"design, obs_cov or obs_intercept is NaN at {place(data.calendar.index, np.argwhere(lacking)[0, 0])}, "
+                "where y is observed. Supply it, or set y to NaN there."
+            )
 
     def _require_shape(self, y: Floats) -> None:
         n = self.design.shape[-2]
         if y.shape[1] != n:
             raise InputError(
                 f"The model's design has {n} rows, one for each series, but y has {y.shape[1]} columns. "
-                "Pass y with a row for each date and a column for each series."
+                "Pass y with a row for each date and a column for each series, and obs_cov with a row for each series."
             )
         self._require_dates(len(y), "y")
 
@@ -249,36 +280,6 @@ def require_model(model: object, what: str = "model") -> StateSpace:
     if not isinstance(model, StateSpace):
         raise InputError(f"{what} must be a StateSpace, not {type(model).__name__}.")
     return model
-
-
-def _read_matrices(transition: Data, design: Data, state_cov: Data, obs_cov: Data) -> list[Floats]:
-    F, H = shapes.finite(transition, "transition"), shapes.finite(design, "design")
-    r, n = F.shape[-1] if F.ndim else 1, H.shape[-2] if H.ndim > 1 else 1
-    checks.whole_number(r + n, "The number of states and series", most=2 * MAX_STATES)
-    return [
-        shapes.matrices(F, "transition", (r, r), "which is square"),
-        shapes.matrices(H, "design", (n, r), "a row for each series and a column for each state"),
-        shapes.matrices(shapes.finite(state_cov, "state_cov"), "state_cov", (r, r), "like transition"),
-        shapes.matrices(shapes.finite(obs_cov, "obs_cov"), "obs_cov", (n, n), "to match the rows of design"),
-    ]
-
-
-def _read_coefficients(values: Data, n: int) -> Floats:
-    D = np.zeros((n, 0)) if values is None else np.atleast_2d(shapes.finite(values, "coefficients"))
-    if D.shape[:-1] != (n,):
-        raise InputError(
-            f"coefficients must have a row for each of the {n} series and a column for each regressor, "
-            f"but has shape {D.shape}."
-        )
-    return read_only(D)
-
-
-def _common_length(parts: dict[str, Floats]) -> int | None:
-    lengths = {name: len(each) for name, each in parts.items() if len(each) > 1}
-    if len(set(lengths.values())) > 1:
-        found = listing([f"{name} has {length:,}" for name, length in lengths.items()], most=6)
-        raise InputError(f"The parts that vary in time must cover the same dates, but {found}.")
-    return max(lengths.values(), default=None)
 
 
 def _non_negative(**values: float) -> list[float]:

@@ -59,7 +59,7 @@ def _parts(model: StateSpace) -> list[Floats]:
     """F, H, Q, R, c and d with a first axis for time; then D, and the first state's moments if they were given."""
     (F, c, G, H, d, C), (m, A, _) = model._system, model._start
     first = [np.zeros_like(m), np.zeros_like(A)] if model._stationary.size else [m, A @ A.T]
-    Q, R = model.state_cov.reshape(G.shape), model.obs_cov.reshape(C.shape)
+    Q, R = model.state_cov.reshape(G.shape), np.nan_to_num(model.obs_cov).reshape(C.shape)
     return [F, H, Q, R, c, d, model.coefficients, *first]
 
 

@@ -27,19 +27,22 @@ def as_floats(values: Data, what: str) -> Floats:
     return np.array(raw, dtype=float, order="C")
 
 
-def finite(values: Data, what: str) -> Floats:
+def finite(values: Data, what: str, allow_nan: bool = False) -> Floats:
     """A new array of finite floats of any shape."""
     array = as_floats(values, what)
-    if not np.abs(array).max() < _LARGEST:
-        where = np.argwhere(~(np.abs(array) < _LARGEST))[0].tolist()
+    if np.abs(array).max() < _LARGEST:
+        return array
+    if (bad := ~(np.abs(array) < _LARGEST) & ~(allow_nan & np.isnan(array))).any():
+        where = np.argwhere(bad)[0].tolist()
         place = f" at {where}" if where else ""
         raise InputError(f"{what} is {array[tuple(where)]:g}{place}, where a number below 1e250 is needed.")
     return array
 
 
 def matrices(array: Floats, what: str, shape: tuple[int, int], why: str) -> Floats:
-    """An array of shape (dates or 1, *shape). A number or a flat list is one row."""
-    stacked = array.reshape((1,) * (3 - array.ndim) + array.shape)
+    """An array of shape (dates or 1, *shape). A flat list is one row, or else the dates of a single entry."""
+    flat = array.ndim == 1 and shape == (1, 1)
+    stacked = array.reshape((-1, 1, 1) if flat else (1,) * (3 - array.ndim) + array.shape)
     if stacked.shape[1:] != shape:
         raise InputError(
             f"{what} must have shape {shape}, {why}, but has shape {array.shape}. "
@@ -48,11 +51,11 @@ def matrices(array: Floats, what: str, shape: tuple[int, int], why: str) -> Floa
     return stacked
 
 
-def vectors(values: Data, what: str, length: int) -> Floats:
+def vectors(values: Data, what: str, length: int, allow_nan: bool = False) -> Floats:
     """An array of shape (dates or 1, length). A vector of length one may vary in time as a flat list."""
     if values is None:
         return np.zeros((1, length))
-    array = finite(values, what)
+    array = finite(values, what, allow_nan)
     stacked = array.reshape(-1, 1) if length == 1 and array.ndim < 2 else np.atleast_2d(array)
     if stacked.shape[1:] != (length,):
         raise InputError(
