@@ -199,3 +199,10 @@ def test_a_mean_above_its_own_interval_is_pointed_out(choose):
 
 def test_a_series_that_suggests_no_power_is_not_transformed():
     assert_allclose(ts.auto_arima([1, 3, 2], box_cox="auto").params, [2])
+
+
+def test_hours_that_are_never_observed_leave_the_daily_season():
+    hours = pd.date_range("2021-01-04 09:00", periods=240, freq="h")
+    y = pd.Series(10 * hours.hour + np.random.default_rng(0).normal(size=240), hours)
+    fit = ts.auto_arima(y.where((hours.hour >= 9) & (hours.hour < 17)), max_P=0, max_Q=1)
+    assert_allclose(fit.forecast(8).mean, 10 * np.arange(9, 17), atol=3)  # the noise has variance one

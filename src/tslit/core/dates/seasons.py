@@ -75,10 +75,10 @@ def seasonal_steps(calendar: Calendar, period: float, later: pd.Index | None = N
             ticks = np.cumsum(np.where(gaps > 0, (gaps - 1) % period + 1, 0))
         return SeasonalSteps(period, ticks - ticks[0], in_season)
 
-    if not isinstance(calendar.grid, Ordinals) or not isinstance(index, pd.DatetimeIndex):
+    if not isinstance(calendar.grid, Ordinals) or not isinstance(index, pd.DatetimeIndex) or index.tz is None:
         return None
     hour = np.timedelta64(1, "h") / np.timedelta64(1, calendar.grid.dtype.unit)
-    if index.tz is None or isinstance(index.tz, timezone) or hour % calendar.step or period % calendar.period:
+    if isinstance(index.tz, timezone) or hour % calendar.step or period % calendar.period:
         return None
     ticks = index.tz_localize(None).as_unit(calendar.grid.dtype.unit).asi8 // calendar.step
     return SeasonalSteps(period, ticks - ticks.min(), np.ones(len(ticks), bool))
