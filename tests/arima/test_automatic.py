@@ -206,3 +206,8 @@ def test_hours_that_are_never_observed_leave_the_daily_season():
     y = pd.Series(10 * hours.hour + np.random.default_rng(0).normal(size=240), hours)
     fit = ts.auto_arima(y.where((hours.hour >= 9) & (hours.hour < 17)), max_P=0, max_Q=1)
     assert_allclose(fit.forecast(8).mean, 10 * np.arange(9, 17), atol=3)  # the noise has variance one
+
+
+def test_a_column_of_ones_stands_in_for_the_mean_where_no_difference_is_needed():
+    y = 100 + np.random.default_rng(0).normal(size=40)
+    assert_allclose(ts.auto_arima(y, regressors={"one": np.ones(40)}, max_p=0, max_q=0).params, [y.mean()])

@@ -136,6 +136,8 @@ class SearchSettings:
                 if candidates
                 else "A constant needs d + D <= 1."
             )
+            if _has_constant_regressor(self.data):  # no reason to do without a difference that y needs
+                raise InputError(f"No model can be fitted. {why}")
             if d and given[0] is None:
                 d -= 1
             elif D and given[1] is None:
@@ -212,3 +214,8 @@ def _regressors_hold_level(data: ModelData) -> bool:
     X = np.column_stack(list(data.regressors.values()))
     X = X[np.isfinite(data.values + X.sum(axis=1))]
     return unexplained(np.ones(len(X)), X) is None
+
+
+def _has_constant_regressor(data: ModelData) -> bool:
+    seen = ~np.isnan(data.values)
+    return any(len(np.unique(x[seen])) == 1 for x in data.regressors.values())
