@@ -67,6 +67,12 @@ def test_a_regressor_that_is_constant_in_one_series_is_left_out_there():
     assert_allclose(result["mean"], expected, atol=1e-6)
 
 
+def test_so_is_one_with_a_single_category():
+    frame = ROWS.assign(kind=pd.Categorical(ROWS["item"]))
+    with pytest.warns(ts.SeriesWarning, match="4 of 4.*without 'kind'"):
+        assert_allclose(forecast(frame, ["kind", "heat"])["mean"], least_squares(["heat"]), atol=1e-6)
+
+
 @pytest.mark.parametrize(
     ("dropped", "message"),
     [

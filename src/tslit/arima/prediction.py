@@ -24,6 +24,7 @@ from tslit.model.shocks import Shocks
 from tslit.process.recursion import divide
 
 _SMALL = 500_000  # operations
+_FFT_BLOCK = 1_000_000  # values
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,8 +94,7 @@ class ARIMAModel:
         ar, theta = self.polynomials
         psi = divide(theta, np.convolve(np.append(1.0, -ar), np.append(1.0, -self.spec.delta)), steps - 1)
         e = shocks.draw(steps, count, self.solution.nu)[..., 0]
-        transforms = np.fft.rfft(e, 2 * steps, axis=0) * np.fft.rfft(psi, 2 * steps)[:, None]
-        errors = np.fft.irfft(transforms, axis=0)[unseen:steps]
+        errors = _convolved(psi, e)[unseen:]
         # A finite past leaves a little more variance than the weights imply, so match the exact one.
         scale = forecast.spread / np.sqrt(np.cumsum(psi**2))[unseen:]
         return np.asarray(forecast.centre[:, None] + errors * scale[:, None])
@@ -149,6 +149,16 @@ def _no_forecast(labels: pd.Index) -> InputError:
         f"There is no forecast for {describe(labels)}: y is missing too often at that point of the season to fix "
         "its level. Supply such values, or drop the seasonal difference."
     )
+
+
+def _convolved(psi: Floats, e: Floats) -> Floats:
+    """Each column of e filtered by psi, in place. A few at a time, since the transforms take six times the room."""
+    steps, count = e.shape
+    transfer, width = np.fft.rfft(psi, 2 * steps)[:, None], max(_FFT_BLOCK // steps, 1)
+    for first in range(0, count, width):
+        block = e[:, first : first + width]
+        block[:] = np.fft.irfft(np.fft.rfft(block, 2 * steps, axis=0) * transfer, axis=0)[:steps]
+    return e
 
 
 def by_whitening(spec: Specification, ar: Floats, theta: Floats, y: Floats, h: int) -> tuple[Floats, Floats]:

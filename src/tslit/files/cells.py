@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+MAX_CELLS = 20_000_000
+
 
 class Stored(str):
     """A number that a workbook stores as one, so that its point is a decimal point in any country."""
+
+    __slots__ = ()
 
 
 class Row(NamedTuple):

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 
 from tslit.core.dates.spellings import looks_dated
 from tslit.core.errors import InputError
-from tslit.files.cells import Row, shown
+from tslit.files.cells import MAX_CELLS, Row, shown
 from tslit.files.numerals import is_number
 
 # Commas and spaces also occur inside numbers and dates, so the others have first claim.
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE = 1000
+MAX_LINES = 4_000_000  # each takes about 300 bytes while it is read, beside its cells
+
 _ONE_COLUMN = "\x00"  # decoded text never holds this
 
 
@@ -19,6 +21,13 @@ def split_text(text: str, separator: str | None, decimal: str | None, lines: sli
     """The rows within these lines, and the separator."""
     chosen, first = text.split("\n")[lines], (lines.start or 0) + 1
     separator = separator or _find_separator(chosen, first, decimal)
+    # Runs of spaces are one separator.
+    cells = (len(line.split()) if separator == " " else line.count(separator) + 1 for line in chosen)
+    if len(chosen) > MAX_LINES or sum(cells) > MAX_CELLS:
+        raise InputError(
+            f"The file has over {MAX_LINES:,} lines or {MAX_CELLS:,} cells. Choose some with lines=, or read it "
+            "with pandas or Polars."
+        )
     rows = list(_rows(chosen, separator, first))
     for row in rows:
         for inner in (line for cell in row.cells if "\n" in cell for line in cell.split("\n")[1:]):

@@ -9,12 +9,11 @@ from decimal import Decimal
 from typing import Any
 
 from tslit.core.errors import InputError, listing
-from tslit.files.cells import Row, Stored
+from tslit.files.cells import MAX_CELLS, Row, Stored
 from tslit.files.decoding import MAX_BYTES
 from tslit.files.numerals import is_number
 
 MAX_UNPACKED = 5 * MAX_BYTES  # a sheet's XML is several times as long as the same table in CSV
-MAX_CELLS = 20_000_000
 
 
 def read_sheet(data: bytes, sheet: str | None) -> list[Row]:

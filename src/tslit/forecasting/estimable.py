@@ -37,15 +37,16 @@ def with_estimable(
 
 
 def _redundant(sample: pd.DataFrame, constant: bool) -> list[Hashable]:
-    """The numeric columns that are zero, or are combinations of earlier ones and perhaps of a constant."""
+    """The columns that are zero or hold one category, or are combinations of earlier ones and perhaps a constant."""
     numeric = sample.select_dtypes(["number", "bool"], exclude=["timedelta", "complex"])
     X = numeric.to_numpy(float, na_value=np.nan)
     X = X[np.isfinite(X).all(axis=1)]
-    if len(X) == 0:
-        return []
+    single = [name for name in sample if name not in numeric and sample[name].astype(str).nunique() == 1]
+    if X.size == 0:
+        return single
     X = X / np.maximum(np.abs(X).max(axis=0), np.finfo(float).tiny)
     kept = independent_columns(np.column_stack([np.ones((len(X), int(constant))), X]))
-    return [name for j, name in enumerate(numeric, int(constant)) if j not in kept]
+    return single + [name for j, name in enumerate(numeric, int(constant)) if j not in kept]
 
 
 def without(regressors: pd.DataFrame, omitted: list[Hashable]) -> pd.DataFrame | None:

@@ -158,4 +158,4 @@ def _table(keys: pd.DataFrame, outcomes: Outcomes, h: int, time: Hashable) -> pd
     errors, warnings = (pd.Index(each).repeat(h) for each in (outcomes.errors, outcomes.warnings))
     added = [np.tile(np.arange(1, h + 1), len(keys)), mean, lower, upper, errors, warnings, median]
     ids = {name: pd.Index(keys[name], tupleize_cols=False).repeat(h) for name in keys}
-    return pd.DataFrame(ids | {time: times} | dict(zip(_ADDED, added, strict=True)))
+    return pd.DataFrame(ids | {time: times} | dict(zip(_ADDED, added, strict=True)), copy=False)

@@ -64,6 +64,8 @@ def place_series(y: pd.Series, steps: pd.Index | None, h: int) -> Placed:
         return Placed(y, future, future)
 
     span, future = steps[slots[0] : slots[-1] + 1], steps[slots[-1] + 1 : slots[-1] + 1 + h]
+    if len(y) + h == len(steps):  # y has every step, so its calendar is the table's
+        return Placed(y, future, future)
     if (own := _regular_calendar(y.index)) is not None:
         own_future = own.future(h)
         if _chance(own, len(y), len(span)) < _CHANCE:

@@ -26,6 +26,8 @@ from tslit.sample.box_cox import BackTransformed
 ForecastKind = TypeVar("ForecastKind")  # Forecast, VectorForecast or either
 Labelled = TypeVar("Labelled")  # Series, DataFrame or either
 
+_BATCH = 25_000_000  # values simulated together; a family may hold several arrays of that size
+
 # The only classes that a saved fit can name.
 _KINDS: dict[str, type["FittedModel[Any, Any]"]] = {}
 
@@ -186,9 +188,9 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
         drawn = self._simulated(future, paths, bootstrap, seed)
         if drawn.ndim == 2:
             drawn = drawn if future.wanted is None else drawn[future.wanted]
-            return pd.DataFrame(drawn, rows.labels).rename_axis(columns="path")
+            return pd.DataFrame(drawn, rows.labels, pd.RangeIndex(paths, name="path"), copy=False)
         columns = product(series=filled(self._data.names), path=range(paths))
-        return pd.DataFrame(drawn.reshape(future.h, -1), future.labels, columns)
+        return pd.DataFrame(drawn.reshape(future.h, -1), future.labels, columns, copy=False)
 
     def update(self, new: Data, regressors: Data = None) -> Self:
         """The same parameters with more observations, so that forecasts start from the new end.
@@ -237,8 +239,12 @@ class FittedModel(ABC, Generic[ForecastKind, Labelled]):
     def _simulated(self, future: Future, paths: int, bootstrap: bool, seed: Seed) -> Floats:
         n, transform = len(self._data.names), self._data.transform
         shocks = Shocks(generator(seed), n, self._residual_pool() if bootstrap else None)
-        drawn = self._paths(future, draw_count(paths, "paths", future.h * n), shocks)
-        return transform.checked_backward(drawn) if transform else drawn
+        count, batch = draw_count(paths, "paths", future.h * n), max(_BATCH // (future.h * n), 1)
+        drawn = np.empty((future.h, *self._data.values.shape[1:], count))
+        for first in range(0, count, batch):
+            part = self._paths(future, min(batch, count - first), shocks)
+            drawn[..., first : first + batch] = transform.backward(part) if transform else part
+        return transform.checked(drawn) if transform else drawn
 
     def _residual_pool(self) -> Floats:
         prediction, standardized = self._one_step

@@ -32,8 +32,11 @@ def cross_covariances(a: Floats, i: Sequence[int], b: Floats, j: Sequence[int]) 
         )
     weights = np.ones(1) if same else np.convolve(b, a[::-1])
     offsets = np.arange(len(weights)) - (0 if same else len(a) - 1)
-    distance = np.abs(np.subtract.outer(np.array(i, int), np.array(j, int))[..., None] + offsets)
-    return np.asarray(continued(phi, g, int(distance.max(initial=0)))[distance] @ weights)
+    gaps = np.subtract.outer(np.array(i, int), np.array(j, int))
+    distinct = np.unique(gaps)  # a covariance depends only on i - j
+    distance = np.abs(distinct[:, None] + offsets)
+    by_gap = continued(phi, g, int(distance.max(initial=0)))[distance] @ weights
+    return np.asarray(by_gap[np.searchsorted(distinct, gaps)])
 
 
 def inverse(information: Floats) -> Floats:

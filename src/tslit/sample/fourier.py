@@ -48,6 +48,8 @@ def fourier_terms(
     seasons = _read_seasons(harmonics, calendar.period if period is None else period)
     later = calendar.future(h) if whole_number(h, "h", most=MAX_HORIZON) else None
     index = calendar.index if later is None else calendar.index.append(later)
+    waves = 2 * sum(count for count, _ in seasons)
+    whole_number(waves * len(index), "The number of values, two for each harmonic and date,")
     columns = {}
     for count, s in seasons:
         steps = seasonal_steps(

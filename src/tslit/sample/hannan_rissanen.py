@@ -23,6 +23,9 @@ class Regressors(NamedTuple):
     ZZ_inverse: Floats
 
 
+MAX_LAGGED = 50_000_000  # the standard errors need several tables of lags at once
+
+
 def hannan_rissanen(y: Data, p: int, q: int, *, m: int | None = None, refine: bool = False) -> ARMAEstimate:
     """Estimate the shocks by a long autoregression, then regress y on its lags and theirs.
 
@@ -50,6 +53,7 @@ def hannan_rissanen(y: Data, p: int, q: int, *, m: int | None = None, refine: bo
     w, mean, size = standardized(y, "Hannan-Rissanen", 2 * k + q + 2)
     most = min((len(w) - q - 2) // 2, 2 * MAX_ORDER)
     m = max(k, min(int(math.log(len(w)) ** 2 / 2), most)) if m is None else whole_number(m, "m", k, most)
+    whole_number(len(w) * max(m, k), "The length of y times the number of lags", most=MAX_LAGGED)
     b, sigma2, regressors = two_regressions(w, p, q, m if q else p)
     if refine:
         x = ARMA(b[:p], b[p:])

@@ -11,6 +11,7 @@ from tslit.core.errors import InputError
 from tslit.core.jit import kernel
 
 _COLLINEAR = 1e-11  # the share of a column's length that earlier columns must leave unexplained
+_BLOCK = 20_000_000  # values
 
 
 def lagged(x: Floats, lags: int, first: int, out: Floats | None = None) -> Floats:
@@ -27,6 +28,9 @@ def lagged(x: Floats, lags: int, first: int, out: Floats | None = None) -> Float
 
 def triangular_factor(Z: Floats) -> Floats:
     """The upper triangular R with R'R = Z'Z and no negative diagonal entry, found without forming Z'Z."""
+    if Z.ndim == 2 and Z.size > _BLOCK and len(Z) > 8 * Z.shape[1]:
+        # LAPACK works on two copies. Blocks of rows can stand in by their own factors.
+        Z = np.vstack([np.linalg.qr(block, mode="r") for block in np.array_split(Z, 8)])
     R = np.linalg.qr(Z, mode="r")
     return np.asarray(R * np.copysign(1.0, np.diagonal(R, axis1=-2, axis2=-1))[..., None])
 

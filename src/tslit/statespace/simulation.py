@@ -9,6 +9,8 @@ from tslit.statespace.algebra import dot
 from tslit.statespace.output import run_filter
 from tslit.statespace.system import Gaussian, System, at
 
+_BLOCK = 5_000_000  # the states of all the paths that run together
+
 
 @kernel
 def generate(system: System, shocks: Floats, x: Floats, y: Floats) -> None:
@@ -44,10 +46,12 @@ def forecast_errors(system: System, start: Gaussian, z: Floats) -> Floats:
     h, paths, n = z.shape
     start = start._replace(B=start.B[:, :0])  # a finite forecast loads on no diffuse shock
     output = run_filter(system, start, np.zeros((h, n)))
-    x, errors = np.zeros((len(start.m), paths)), np.empty((h, n, paths))
-    for t in range(h):
-        F, H = (each[min(t, len(each) - 1)] for each in (system.F, system.H))
-        u = output.sd[t, :, None] * z[t].T
-        stacked = np.vstack([H @ x, x]) + output.K[t].T @ u
-        errors[t], x = stacked[:n] + u, F @ stacked[n:]
+    errors, width = np.empty((h, n, paths)), max(_BLOCK // len(start.m), 1)
+    for block in (slice(first, min(first + width, paths)) for first in range(0, paths, width)):
+        x = np.zeros((len(start.m), block.stop - block.start))
+        for t in range(h):
+            F, H = (each[min(t, len(each) - 1)] for each in (system.F, system.H))
+            u = output.sd[t, :, None] * z[t, block].T
+            stacked = np.vstack([H @ x, x]) + output.K[t].T @ u
+            errors[t, :, block], x = stacked[:n] + u, F @ stacked[n:]
     return errors

@@ -223,12 +223,14 @@ class VARFit(LikelihoodEstimate, FittedModel[VectorForecast, pd.DataFrame], kind
     def _continued(self, e: Floats) -> Floats:
         """The future of the data for each set of shocks to the standardised series, as (path, step, series)."""
         (B, Phi, _), p = self._regression, self.order
-        z = np.empty((len(e), p + e.shape[1], e.shape[2]))
-        z[:, :p], z[:, p:] = self._scaling.standardize(self._data.values[len(self._data) - p :]), B[0] + e
-        for path in z:
-            recur(Phi, path)
+        z, future = np.empty((p + e.shape[1], e.shape[2])), B[0] + e
+        z[:p] = self._scaling.standardize(self._data.values[len(self._data) - p :])
+        for path in future:
+            z[p:] = path
+            recur(Phi, z)
+            path[:] = z[p:]
         with np.errstate(all="ignore"):
-            return finite(self._scaling.centre + self._scaling.scale * z[:, p:])
+            return finite(self._scaling.centre + self._scaling.scale * future)
 
     def _fitted_coefficients(self) -> int:
         return self._regression.Phi.size

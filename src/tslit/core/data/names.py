@@ -49,7 +49,13 @@ def index(names: Sequence[Hashable], title: str | None = None) -> pd.Index:
 
 def product(**levels: Sequence[Hashable]) -> pd.MultiIndex:
     """Every combination. ``from_product`` would sort the levels, and pandas would then warn on look-ups."""
-    codes = np.indices([len(level) for level in levels.values()]).reshape(len(levels), -1)
+    shape = [len(level) for level in levels.values()]
+    codes: list[
+        Any
+    ] = [  # in the narrow types that pandas keeps, since a table may have a hundred million rows
+        np.broadcast_to(each.astype(np.min_scalar_type(-each.size - 1)), shape).ravel()
+        for each in np.indices(shape, sparse=True)
+    ]
     labels: list[Any] = [index(level) for level in levels.values()]
     if not all(each.is_unique for each in labels):
         return pd.MultiIndex.from_arrays(

@@ -7,6 +7,9 @@ from typing import Literal, Protocol
 import numpy as np
 
 from tslit.core.arrays import Floats, Integers
+from tslit.core.checks import whole_number
+
+_BLOCK = 1_000_000  # values
 
 
 class Distribution(Protocol):
@@ -48,9 +51,10 @@ class Normal:
         return self._z_cdf(np.where((self.spread == 0) & (values == self.centre), np.inf, z))
 
     def sample(self, draws: int, rng: np.random.Generator) -> Floats:
-        return self.centre[..., None] + self.spread[..., None] * self._z_sample(
-            (*self.centre.shape, draws), rng
-        )
+        drawn = self._z_sample((*self.centre.shape, draws), rng)
+        drawn *= self.spread[..., None]  # in place, since there may be a hundred million
+        drawn += self.centre[..., None]
+        return drawn
 
     def _z_quantile(self, probability: float) -> float | Floats:
         return NormalDist().inv_cdf(probability)
@@ -111,9 +115,12 @@ class JointNormal(Normal):
         return Normal(self.centre[:, j], self.spread[:, j])
 
     def _z_sample(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        unit = np.where(self.spread > 0, self.spread, 1.0)
-        values, axes = np.linalg.eigh(self.matrices / unit[:, :, None] / unit[:, None, :])
-        return np.asarray(axes * np.sqrt(np.maximum(values, 0))[:, None, :] @ rng.standard_normal(shape))
+        unit, z = np.where(self.spread > 0, self.spread, 1.0), rng.standard_normal(shape)
+        size = max(_BLOCK // (shape[1] * max(shape[1:])), 1)
+        for steps in (slice(first, first + size) for first in range(0, len(z), size)):
+            values, axes = np.linalg.eigh(self.matrices[steps] / unit[steps, :, None] / unit[steps, None, :])
+            z[steps] = axes * np.sqrt(np.maximum(values, 0))[:, None, :] @ z[steps]
+        return z
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,6 +148,7 @@ class Empirical:
         return np.asarray(rng.choice(self.paths, draws, axis=-1))
 
     def cov(self) -> Floats:
+        whole_number(len(self.paths) * self.paths.shape[1] ** 2, "The horizon times the square of the series")
         deviations = self.paths - self.mean()[..., None]
         return np.asarray(deviations @ deviations.mT / self.paths.shape[-1])
 

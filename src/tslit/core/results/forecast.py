@@ -124,7 +124,7 @@ class Forecast:
         A column need not be a possible path: for the dependence between steps, use the fit's ``simulate``.
         """
         drawn = self._distribution.sample(draw_count(draws, "draws", len(self._index)), generator(seed))
-        return pd.DataFrame(drawn, self._index.copy()).rename_axis(columns="draw")
+        return pd.DataFrame(drawn, self._index.copy(), pd.RangeIndex(draws, name="draw"), copy=False)
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """The prediction interval with equal tails, in the columns ``lower`` and ``upper``."""

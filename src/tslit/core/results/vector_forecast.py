@@ -89,7 +89,9 @@ class VectorForecast:
         """
         draws = draw_count(draws, "draws", len(self._index) * len(self.names))
         drawn = self._distribution.sample(draws, generator(seed)).reshape(len(self._index), -1)
-        return pd.DataFrame(drawn, self._index.copy(), naming.product(series=self.names, draw=range(draws)))
+        return pd.DataFrame(
+            drawn, self._index.copy(), naming.product(series=self.names, draw=range(draws)), copy=False
+        )
 
     def interval(self, level: float = 0.95) -> pd.DataFrame:
         """Prediction intervals for each series alone. ``["lower"]`` and ``["upper"]`` are shaped like ``mean``."""
