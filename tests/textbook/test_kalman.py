@@ -67,6 +67,22 @@ def test_score_when_every_matrix_depends_on_the_parameter(seed):
 
 
 @given(seeds)
+def test_the_augmented_filter(seed):
+    rng = np.random.default_rng(seed)
+    r = rng.integers(1, 5)
+    x, _, F, c, Q, H, d, R = random_parts(rng, r, 1)
+    F, y = np.linalg.qr(F)[0], rng.normal(size=40)
+    diffuse = np.arange(r) <= rng.integers(r)
+    P, B = np.diag(~diffuse * 2.0), np.eye(r)[:, diffuse]
+    initial = (x, np.diag(np.where(diffuse, np.inf, 2.0)))
+    model = ts.StateSpace(F, H, Q, R, initial=initial, state_intercept=c, obs_intercept=d)
+    fast = ts.kalman_filter(model, np.append(y, np.nan))
+    x, P = textbook.augmented_filter(y, x, B, P, (F, c, Q, H, d, R))
+    assert_allclose(fast.predicted_mean.iloc[-1], x, rtol=1e-6, atol=1e-7)
+    assert_allclose(fast.predicted_cov[-1], P, rtol=1e-6, atol=1e-7)
+
+
+@given(seeds)
 def test_one_diffuse_update_for_each_diffuse_state(seed):
     rng = np.random.default_rng(seed)
     r = rng.integers(1, 4)

@@ -59,7 +59,7 @@ def isolate(row: Floats, B: Floats, information: Information, revealed: bool, en
     """
     a = -1
     for b in range(end):
-        if (information.R[b, b] != 0) != revealed or (a < 0 and row[b] == 0):
+        if (information.U[b, b] != 0) != revealed or (a < 0 and row[b] == 0):
             continue
         if a >= 0:
             length = math.hypot(row[a], row[b])
@@ -88,14 +88,14 @@ def separate(B: Floats, information: Information, r: int) -> None:
 
 
 @in_place
-def good_pivot(row: Floats, size: Floats, R: Floats) -> bool:
+def good_pivot(row: Floats, size: Floats, U: Floats) -> bool:
     """Whether the loading that ``isolate`` would leave is a fair share of its terms.
 
     If not, and the states' units differ, the rotated shocks would act on y in all but the same way.
     """
     length = terms = 0.0
     for shock in range(len(size)):
-        if R[shock, shock] == 0:
+        if U[shock, shock] == 0:
             length = math.hypot(length, row[shock])
             terms = math.hypot(terms, row[shock] * size[shock])
     return length * length >= _PIVOT * terms
@@ -123,19 +123,19 @@ def update_augmented(
     B: Floats, information: Information, i: int, u: float, sd: float, K: Floats, H: Floats, scale: Floats
 ) -> float:
     """Add the regression of entry i's innovation u on delta to the information. Returns its recursive residual."""
-    R, error, _ = information
+    U, error, _ = information
     k, state, size = B.shape[1], B[len(H) :], error[-1]
     term_sizes(B[i], H[i], scale[i], state, size)
-    rotated = good_pivot(B[i], size, R)
+    rotated = good_pivot(B[i], size, U)
     if rotated:  # then only one shock is revealed, and exact zeros show which are not
         isolate(B[i], B, information, False, k)
         term_sizes(B[i], H[i], scale[i], state, size)
     for shock in range(k):
-        if not rotated and B[i, shock] != 0 and R[shock, shock] == 0:
-            R[shock, shock], error[shock, shock] = _TRACE * size[shock] / sd, (size[shock] / sd) ** 2
-        R[k, shock] = B[i, shock] / sd
-        error[k, shock] = (size[shock] / sd) ** 2 if B[i, shock] != 0 or R[shock, shock] != 0 else 0.0
-    R[k, k] = u / sd
+        if not rotated and B[i, shock] != 0 and U[shock, shock] == 0:
+            U[shock, shock], error[shock, shock] = _TRACE * size[shock] / sd, (size[shock] / sd) ** 2
+        U[k, shock] = B[i, shock] / sd
+        error[k, shock] = (size[shock] / sd) ** 2 if B[i, shock] != 0 or U[shock, shock] != 0 else 0.0
+    U[k, k] = u / sd
     update_loadings(B, i, K)
     return add_row(information)
 

@@ -18,7 +18,7 @@ from tslit.model.fit import FittedModel, OneStep
 from tslit.model.shocks import Shocks
 from tslit.statespace.likelihood import OVERFLOW, REMEDY
 from tslit.statespace.model import StateSpace
-from tslit.statespace.output import FilterOutput, Moments, predicted_observations, run_filter
+from tslit.statespace.output import FilterOutput, Moments, predicted_observations, room_for, run_filter
 from tslit.statespace.simulation import forecast_errors
 from tslit.statespace.smoothing import smooth
 from tslit.statespace.system import System
@@ -78,8 +78,9 @@ class FittedStateSpace(FittedModel[Forecast | VectorForecast, Data]):
         """Forecasting is filtering through observations that are all missing."""
         T, n = self._data.columns.shape
         self.model._require_dates(T + h, "this forecast, with the sample,")
-        system = self.model._system.after(T)
-        return system, run_filter(system, self._output.predicted_state(T), np.full((h, n), np.nan))
+        system, start = self.model._system.after(T), self._output.predicted_state(T)
+        start = start if start.B.any() else start._replace(B=start.B[:, :0])  # which halves the memory
+        return system, run_filter(system, start, np.full((h, n), np.nan))
 
     def _states(self, moments: Moments) -> pd.DataFrame:
         return pd.DataFrame(moments.mean(), self._data.calendar.index.copy(), list(self.model.state_names))
@@ -99,7 +100,8 @@ class SmoothedStates(FittedStateSpace):
     @cached_property
     def _smoothed(self) -> Moments:
         model = self.model
-        smoothed = smooth(model._system, model._start, model._net(self._data), self._output)[0]
+        with room_for(len(self._data), len(self._data.names), len(model.state_names)):
+            smoothed = smooth(model._system, model._start, model._net(self._data), self._output)[0]
         if hidden := [model.state_names[j] for j in np.flatnonzero(smoothed.B.any(axis=(0, 2)))]:
             warn(
                 f"The data do not determine {listing(hidden)} at every date after a diffuse start. "

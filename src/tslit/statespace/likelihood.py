@@ -20,7 +20,9 @@ def kalman_loglik(model: StateSpace, y: Data, *, regressors: Data = None) -> flo
     After a diffuse start it is Durbin and Koopman's: each diffuse state is given the variance kappa,
     log(kappa) / 2 is added for each that the data reveal, and kappa grows without limit. Every
     observed value counts log(2 pi), except one that the model and the earlier values fix exactly.
-    Such a value adds nothing if it is as the model says, and otherwise the result is ``-inf``.
+    Such a value adds nothing if it is as the model says, and otherwise the result is ``-inf``. A combination of
+    diffuse states counts as not revealed if the data determine it no better than rounding error does, at a
+    condition number above 1e11. Centre a regressor before taking high powers of it.
 
     Parameters
     ----------

@@ -1,5 +1,7 @@
 """Run the filter and keep what it finds at each date."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +40,7 @@ class FilterOutput(NamedTuple):
     u: Floats
     sd: Floats
     logdensities: Floats
-    information: Floats  # R and its errors; see run_augmented
+    information: Floats  # U and its errors; see run_augmented
     diffuse_dates: int  # how many come before the collapse
 
     def predicted_state(self, t: int) -> Gaussian:
@@ -66,7 +68,7 @@ def filter_dates(system: System, y: Floats, work: Work, output: FilterOutput, fi
             if diffuse:
                 assign(predicted.B[t, j], B[j])
         if t < len(output.information):
-            copy(output.information[t, 0], work.information.R)
+            copy(output.information[t, 0], work.information.U)
             copy(output.information[t, 1], work.information.error)
         if t < len(y):
             output.logdensities[t] = step(system, t, y[t], work)
@@ -86,7 +88,7 @@ def collapse_copy(system: System, t: int, work: Work, limit: Work) -> float:
     assign(m, work.state.m)
     copy(A, work.state.A)
     copy(B, work.state.B)
-    copy(information.R, work.information.R)
+    copy(information.U, work.information.U)
     copy(information.error, work.information.error)
     held_back = collapse_all(limit.state, information, limit.collapsed, limit.size)
     drop_false_loadings(B, A, at(system.H, t), work.H_scale, at(system.C, t), CANCELLED_IN_REPORT)
@@ -121,15 +123,26 @@ def run(system: System, y: Floats, work: Work, limit: Work, output: FilterOutput
 
 def run_filter(system: System, start: Gaussian, y: Floats) -> FilterOutput:
     (T, n), (r, k) = y.shape, start.B.shape
-    if T * (n + r) ** 2 > _MOST_NUMBERS:
-        raise InputError(
-            f"The covariances of {r} states and {n} series at {T:,} dates are too many to store. "
-            "Use fewer dates, or kalman_loglik, which stores none."
-        )
-    output, work = _zero_output(n, r, k, T + 1, T, 0), workspace(system, start)
+    with room_for(T, n, r):
+        output, work = _zero_output(n, r, k, T + 1, T, 0), workspace(system, start)
     limit = workspace(system, start, augmented=False) if k else work
     dates = interruptible(run, system, y, work, limit, output, operations=system.operations(T))
     return output._replace(diffuse_dates=dates)
+
+
+@contextmanager
+def room_for(T: int, n: int, r: int) -> Iterator[None]:
+    """Refuse what is beyond the limit, or beyond this machine's memory."""
+    too_many = InputError(
+        f"The covariances of {r} states and {n} series at {T:,} dates are too many to store. "
+        "Use fewer dates, or kalman_loglik, which stores none."
+    )
+    if T * (n + r) ** 2 > _MOST_NUMBERS:
+        raise too_many
+    try:
+        yield
+    except MemoryError:
+        raise too_many from None
 
 
 def run_augmented(system: System, start: Gaussian, y: Floats, dates: int) -> FilterOutput:

@@ -85,7 +85,7 @@ def advance(system: System, t: int, work: Work, diffuse: bool) -> None:
 def is_diffuse(work: Work) -> bool:
     """Whether the filter has yet to collapse to the ordinary one."""
     return work.state.B.shape[1] > 0 and (
-        any_diffuse(work.state.B[: len(work.spread)]) or rank(work.information.R) > 0
+        any_diffuse(work.state.B[: len(work.spread)]) or rank(work.information.U) > 0
     )
 
 
@@ -99,7 +99,7 @@ def step(system: System, t: int, y: Floats, work: Work) -> float:
     for j in range(r):
         work.spread[j] = math.sqrt(dot(A[j], A[j]))
     diffuse = is_diffuse(work)
-    revealed = rank(work.information.R) if diffuse else 0
+    revealed = rank(work.information.U) if diffuse else 0
     logdensity = observe(system, t, y, work, diffuse)
     advance(system, t, work, diffuse)
     if diffuse:

@@ -74,7 +74,7 @@ def backward(
         restart(state, predicted, t)
         diffuse = t < len(run.information)
         if diffuse:
-            copy(work.information.R[:-1], run.information[t, 0])
+            copy(work.information.U[:-1], run.information[t, 0])
             copy(work.information.error[:-1], run.information[t, 1])
             clear(work.collapsed)
         step(system, t, y[t], work)
@@ -123,6 +123,6 @@ def _last_shocks(stored: Floats) -> Gaussian:
     """The distribution of delta, if the data end before the collapse."""
     k = stored.shape[1]
     shocks, information = Gaussian(np.zeros(k), np.zeros((k, k)), np.eye(k)), no_information(k)
-    information.R[:k], information.error[:k] = stored[0], stored[1, :, :k]
+    information.U[:k], information.error[:k] = stored[0], stored[1, :, :k]
     collapse_all(shocks, information, np.zeros((k, 2 * k)), np.zeros(k))
     return shocks

@@ -8,6 +8,7 @@ from tslit.textbook.arma_likelihood import arma_information, chandrasekhar
 from tslit.textbook.forecasting import bootstrap_paths, exact_forecast
 from tslit.textbook.gmm import iterated_gmm
 from tslit.textbook.kalman import (
+    augmented_filter,
     diffuse_update,
     kalman_filter,
     kalman_predict,
@@ -28,6 +29,7 @@ __all__ = [
     "adf_lags",
     "adf_regression",
     "arma_information",
+    "augmented_filter",
     "bfgs_update",
     "bootstrap_paths",
     "chandrasekhar",

@@ -142,3 +142,40 @@ def diffuse_update(
     K = np.linalg.solve(H @ P_inf @ H.T, H @ P_inf).T
     M = np.eye(len(x)) - K @ H
     return x + K @ u, M @ P @ M.T + K @ R @ K.T, M @ P_inf @ M.T
+
+
+def augmented_filter(
+    y: Floats,
+    x: Floats,
+    B: Floats,
+    P: Floats,
+    model: Matrices,
+) -> Moments:
+    """Predict the state after the last date, from a first state x + B delta + error.
+
+    The vector delta is diffuse, and the error has covariance P. y is one series with no gaps, and each of its
+    values must have noise even if delta is known. ``model`` is as for :func:`kalman_filter`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tslit import textbook
+    >>> zero, one = np.zeros(1), np.eye(1)
+    >>> constant = (one, zero, 0 * one, one, zero, one)
+    >>> x, P = textbook.augmented_filter(np.array([2.0, 6.0]), zero, one, 0 * one, constant)
+    >>> x.round(6), P.round(6)
+    (array([4.]), array([[0.5]]))
+    """
+    F, c, Q, H, d, R = model
+    k = B.shape[1]
+    Uq = np.zeros((k, k + 1))
+    for y_t in y:
+        u = y_t - d - H @ x
+        S = H @ P @ H.T + R
+        K = P @ H.T / S
+        row = np.column_stack([H @ B, u]) / np.sqrt(S)
+        Uq = np.linalg.qr(np.vstack([Uq, row])).R[:k]
+        x, B, P = x + K @ u, B - K @ H @ B, P - K @ H @ P
+        x, B, P = F @ x + c, F @ B, F @ P @ F.T + Q
+    W = B @ np.linalg.inv(Uq[:, :k])
+    return x + W @ Uq[:, k], P + W @ W.T
