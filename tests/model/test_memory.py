@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import tslit as ts
 from tslit.arima import prediction
+from tslit.core import checks
 from tslit.core.results import distributions
 from tslit.files import delimited
 from tslit.model import fit as verbs
@@ -52,7 +53,19 @@ def test_a_simulation_in_batches_needs_little_more_than_its_result(name, monkeyp
     assert np.all(abs(forecast.mean - exact.mean) < 5 * exact.stderr / np.sqrt(paths))
 
 
-def test_products_of_sizes_are_limited_too():
+@pytest.fixture
+def little_memory(monkeypatch):
+    monkeypatch.setattr(checks, "_BYTES_AT_LIMIT", 10**18)
+
+
+def test_more_memory_lifts_a_limit_but_not_without_end(monkeypatch):
+    monkeypatch.setattr(checks, "_BYTES_AT_LIMIT", 1000)
+    assert checks.within_memory(160, "n", most=10) == 160
+    with pytest.raises(ts.InputError, match="not 161"):
+        checks.within_memory(161, "n", most=10)
+
+
+def test_products_of_sizes_are_limited_too(little_memory):
     with pytest.raises(ts.InputError, match="two for each harmonic"):
         ts.fourier_terms(Y[:, 0], 500, period=2000, h=10**6)
     with pytest.raises(ts.InputError, match="values to simulate"):
@@ -60,7 +73,7 @@ def test_products_of_sizes_are_limited_too():
 
 
 @pytest.mark.parametrize("limit", ["MAX_LINES", "MAX_CELLS"])
-def test_a_file_of_too_many_short_lines_is_refused(limit, tmp_path, monkeypatch):
+def test_a_file_of_too_many_short_lines_is_refused(limit, tmp_path, monkeypatch, little_memory):
     (path := tmp_path / "short.csv").write_text("y\n" + "1\n2\n" * 10)
     monkeypatch.setattr(delimited, limit, 15)
     with pytest.raises(ts.InputError, match="lines="):

@@ -12,7 +12,7 @@ from tslit.arima.estimation.solution import Solution
 from tslit.arima.prediction import ARIMAModel
 from tslit.arima.specification import Specification
 from tslit.core.arrays import Floats
-from tslit.core.checks import whole_number
+from tslit.core.checks import within_memory
 from tslit.core.errors import InputError
 from tslit.core.results.distributions import Normal, Student
 from tslit.core.results.forecast import Forecast
@@ -69,7 +69,7 @@ class ARIMAAverage(FittedModel[Forecast, pd.Series], kind="ARIMAAverage"):
         return OneStep.of(mixture, self._data.modelled)
 
     def _distribution(self, future: Future) -> Mixture:
-        whole_number(future.h * len(self._members), "The horizon times the number of models", most=MAX_MIXED)
+        within_memory(future.h * len(self._members), "The horizon times the number of models", MAX_MIXED)
         parts = []
         for member, model in zip(self._members, self._models, strict=True):
             forecast = model.distribution(future)

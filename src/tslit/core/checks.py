@@ -14,6 +14,7 @@ MAX_LENGTH = 100_000_000
 MAX_HORIZON = 1_000_000
 MAX_LAGS = 10_000_000
 MAX_DEGREE = 100_000
+_BYTES_AT_LIMIT = 3_900_000_000
 
 
 def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGTH) -> int:
@@ -25,6 +26,18 @@ def whole_number(value: object, name: str, least: int = 0, most: int = MAX_LENGT
     if not least <= int(value) <= most:
         raise InputError(f"{name} must be from {least} to {most:,}, not {value}.")
     return int(value)
+
+
+def within_memory(count: int, name: str, most: int = MAX_LENGTH) -> int:
+    """A size of which ``most`` fits in 4 GB. Up to 16 times that is allowed if there is memory in proportion."""
+    if whole_number(count, name, most=16 * most) > most:
+        try:
+            np.empty(count * _BYTES_AT_LIMIT // most, np.uint8)  # only reserved, so it costs nothing
+        except (MemoryError, ValueError):
+            raise InputError(
+                f"{name} must be at most {most:,}, not {count:,}. There is not the memory for so many."
+            ) from None
+    return count
 
 
 def real_number(value: object, name: str) -> float:

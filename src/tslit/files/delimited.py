@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 
+from tslit.core.checks import within_memory
 from tslit.core.dates.spellings import looks_dated
 from tslit.core.errors import InputError
 from tslit.files.cells import MAX_CELLS, Row, shown
@@ -23,11 +24,8 @@ def split_text(text: str, separator: str | None, decimal: str | None, lines: sli
     separator = separator or _find_separator(chosen, first, decimal)
     # Runs of spaces are one separator.
     cells = (len(line.split()) if separator == " " else line.count(separator) + 1 for line in chosen)
-    if len(chosen) > MAX_LINES or sum(cells) > MAX_CELLS:
-        raise InputError(
-            f"The file has over {MAX_LINES:,} lines or {MAX_CELLS:,} cells. Choose some with lines=, or read it "
-            "with pandas or Polars."
-        )
+    within_memory(len(chosen), "The number of lines to read, which lines= can lower,", MAX_LINES)
+    within_memory(sum(cells), "The number of cells to read, which lines= can lower,", MAX_CELLS)
     rows = list(_rows(chosen, separator, first))
     for row in rows:
         for inner in (line for cell in row.cells if "\n" in cell for line in cell.split("\n")[1:]):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from tslit.arima.selection.automatic import auto_arima
 from tslit.core.arrays import Data
-from tslit.core.checks import MAX_HORIZON, fraction, whole_number
+from tslit.core.checks import MAX_HORIZON, fraction, whole_number, within_memory
 from tslit.core.errors import FailedSeriesWarning, InputError, SeriesWarning, listing, warn
 from tslit.forecasting.chunk import Model, Outcomes
 from tslit.forecasting.dispatch import Dispatcher
@@ -96,8 +96,7 @@ def forecast_many(
     if not callable(model):
         raise InputError("model must be a function that fits, such as lambda y: ts.fit_arima(y, (0, 1, 1)).")
     keys, panel = read_panel(frame, _id_columns(id, time, value, frame), time, value, regressors, h)
-    if len(panel) * h > MAX_ROWS:
-        raise InputError(f"The result would have over {MAX_ROWS:,} rows. Lower h, or pass fewer series.")
+    within_memory(len(panel) * h, "The number of rows in the result, h for each series,", MAX_ROWS)
     outcomes = _run(panel, model, h, level, int(n_jobs), progress)
     _warn_of_failures(panel.names, outcomes)
     return _table(keys, outcomes, h, time)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.checks import MAX_HORIZON, real_number, whole_number
+from tslit.core.checks import MAX_HORIZON, real_number, whole_number, within_memory
 from tslit.core.data.series import observe
 from tslit.core.dates.seasons import seasonal_steps
 from tslit.core.errors import InputError
@@ -49,7 +49,7 @@ def fourier_terms(
     later = calendar.future(h) if whole_number(h, "h", most=MAX_HORIZON) else None
     index = calendar.index if later is None else calendar.index.append(later)
     waves = 2 * sum(count for count, _ in seasons)
-    whole_number(waves * len(index), "The number of values, two for each harmonic and date,")
+    within_memory(waves * len(index), "The number of values, two for each harmonic and date,")
     columns = {}
     for count, s in seasons:
         steps = seasonal_steps(

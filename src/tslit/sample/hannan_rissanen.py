@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tslit.core.arrays import Data, Floats
-from tslit.core.checks import whole_number
+from tslit.core.checks import whole_number, within_memory
 from tslit.core.errors import InputError
 from tslit.process.arma import ARMA
 from tslit.process.recursion import recur
@@ -53,7 +53,7 @@ def hannan_rissanen(y: Data, p: int, q: int, *, m: int | None = None, refine: bo
     w, mean, size = standardized(y, "Hannan-Rissanen", 2 * k + q + 2)
     most = min((len(w) - q - 2) // 2, 2 * MAX_ORDER)
     m = max(k, min(int(math.log(len(w)) ** 2 / 2), most)) if m is None else whole_number(m, "m", k, most)
-    whole_number(len(w) * max(m, k), "The length of y times the number of lags", most=MAX_LAGGED)
+    within_memory(len(w) * max(m, k), "The length of y times the number of lags", MAX_LAGGED)
     b, sigma2, regressors = two_regressions(w, p, q, m if q else p)
     if refine:
         x = ARMA(b[:p], b[p:])

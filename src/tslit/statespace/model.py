@@ -203,7 +203,7 @@ class StateSpace:
         from its ``initial_mean``.
         """
         T, (series, r) = checks.whole_number(n, "n", least=1), self.design.shape[-2:]
-        checks.whole_number(T * (r + series), "The number of values to simulate")
+        checks.within_memory(T * (r + series), "The number of values to simulate")
         self._require_dates(T, "the simulation")
         data = read_data(np.zeros((T, series)), regressors)
         effects = self._effects(data.regressors)

@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from tslit.core.arrays import Floats, Integers
-from tslit.core.checks import whole_number
+from tslit.core.checks import within_memory
 
 _BLOCK = 1_000_000  # values
 
@@ -148,7 +148,9 @@ class Empirical:
         return np.asarray(rng.choice(self.paths, draws, axis=-1))
 
     def cov(self) -> Floats:
-        whole_number(len(self.paths) * self.paths.shape[1] ** 2, "The horizon times the square of the series")
+        within_memory(
+            len(self.paths) * self.paths.shape[1] ** 2, "The horizon times the square of the series"
+        )
         deviations = self.paths - self.mean()[..., None]
         return np.asarray(deviations @ deviations.mT / self.paths.shape[-1])
 
