@@ -147,7 +147,7 @@ def test_the_bar_waits_and_can_be_turned_off(monkeypatch, capsys):
         (LONG, {"level": 95}, "pass 0.95"),
         (LONG, {"n_jobs": 0}, "n_jobs"),
         (LONG, {"n_jobs": 10**6}, "n_jobs"),
-        (LONG.assign(unique_id=range(len(LONG))), {"h": 10**6}, "Lower h"),
+        (pd.DataFrame({"unique_id": range(400), "ds": 1, "y": 1.0}), {"h": 10**6}, "h for each series"),
     ],
 )
 def test_bad_calls_are_refused_before_any_fit(frame, options, message):
