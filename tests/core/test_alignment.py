@@ -201,3 +201,33 @@ def test_two_daily_totals_and_a_daily_history_do_not_score_hours():
         ts.accuracy(forecast, noise(pd.DatetimeIndex(list(DAYS[:2]))))
     with pytest.raises(ts.InputError, match="history and the forecast differ"):
         ts.accuracy(forecast, np.ones(48), noise(DAYS))
+
+
+@pytest.mark.parametrize("dropped", [[7], [0, 7]])
+def test_a_filtered_table_meets_its_own_rows(dropped):
+    table = pd.DataFrame({"x": X, "y": Y}).drop([*dropped, N + 1])
+    past, future = table.loc[: N - 1], table.loc[N:]
+    with pytest.warns(ts.CalendarWarning, match="y skips"):
+        fit = ts.fit_arima(past["y"], (0, 0, 0), regressors=past[["x"]][::-1])
+    line = np.polyfit(past["x"], past["y"], 1)
+    with pytest.warns(ts.CalendarWarning, match="matched by position"):
+        assert_allclose(fit.forecast(3, future[["x"]]).mean, np.polyval(line, future["x"]))
+
+
+@pytest.mark.parametrize("dates", [["2020-03-31"], ["2020-03-08", "2020-03-15"]])
+def test_too_few_totals_to_show_their_frequency_are_not_scored_in_silence(dates):
+    with pytest.warns(ts.CalendarWarning, match="If it holds the total"):
+        ts.accuracy(pd.Series(Y, DAYS), pd.Series(300.0, pd.to_datetime(dates)))
+    assert ts.accuracy(pd.Series(Y, DAYS), pd.Series(Y[3] + 1, [DAYS[3]]))["mae"] == pytest.approx(1)
+
+
+def test_a_few_evenly_spaced_outcomes_need_not_be_another_frequency():
+    y = pd.Series(Y, MONTHS.to_timestamp())
+    fit = ts.fit_arima(y[:N], (0, 1, 0))
+    with pytest.warns(ts.CalendarWarning, match="taken as single steps"):
+        scores = ts.accuracy(fit.forecast(H), y[N::2])
+    assert scores["mae"] == pytest.approx(np.abs(Y[N::2] - Y[N - 1]).mean())
+    with pytest.warns(ts.CalendarWarning):
+        assert fit.update(y[N::2]).forecast(1).mean.to_dict() == pytest.approx({y.index[N + 3]: Y[N + 2]})
+    with pytest.raises(ts.InputError, match="differ in frequency"):
+        ts.accuracy(fit.forecast(H), y[N::3])

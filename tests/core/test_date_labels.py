@@ -55,8 +55,18 @@ def test_dates_as_whole_numbers_continue_as_whole_numbers(name):
     assert fit.update([1, 2]).forecast(2).mean.index.tolist() == numbers[38:].tolist()
 
 
+def test_the_months_of_one_year_are_months_even_in_a_range_index():
+    assert observe(on(pd.RangeIndex(201801, 201813))).calendar.future(1).tolist() == [201901]
+
+
+@pytest.mark.parametrize("form", ["%Y:%q", "%Y.%q", "FY%Y-%q"])
+def test_text_whose_years_count_down_is_pointed_out(form):
+    observe(on(QUARTERS.strftime(form)))
+    with pytest.warns(ts.CalendarWarning, match="taken in the order given"):
+        observe(on(QUARTERS.strftime(form)[::-1]))
+
+
 def test_row_numbers_that_resemble_months_are_row_numbers():
-    assert observe(on(pd.RangeIndex(201801, 201813))).calendar.future(1).tolist() == [201813]
     assert observe(on(np.arange(201795, 201813))).calendar.future(1).tolist() == [201813]
 
 

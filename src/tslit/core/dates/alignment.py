@@ -11,7 +11,7 @@ import pandas as pd
 
 from tslit.core.arrays import Floats, Integers
 from tslit.core.dates.calendar import Calendar
-from tslit.core.dates.comparison import comparable, step_length
+from tslit.core.dates.comparison import FIRST_YEAR, comparable, step_length, warn_of_totals
 from tslit.core.dates.labels import DATES, describe, parse_dates, place, require_distinct
 from tslit.core.errors import CalendarWarning, InputError, warn
 
@@ -41,13 +41,16 @@ class Rows(NamedTuple):
     def past(cls, calendar: Calendar, name: str = "y") -> "Rows":
         """The steps of a series."""
         rows = cls.of(calendar.index if calendar.labelled else None, len(calendar.index), name)
-        return rows._replace(length=calendar.rows)
+        # With its holes filled, the index of a filtered table only looks like the default.
+        return rows._replace(length=calendar.rows, source=rows.source if calendar.slots is None else "given")
 
     @classmethod
     def ahead(cls, calendar: Calendar, labels: pd.Index, name: str = "the forecast") -> "Rows":
         """Steps that continue a series."""
         past = cls.past(calendar)
         source = past.source if calendar.regular else "invented"
+        if calendar.slots is not None and labels.dtype.kind in "iu" and calendar.index[0] < FIRST_YEAR:
+            source = "default"  # the rows of a filtered table, which may skip more numbers
         return cls(labels, name, source, len(labels), len(calendar.index), past.seconds)
 
 
@@ -93,7 +96,8 @@ def same_labels(labels: pd.Index, others: pd.Index, name: str, what: str) -> boo
 def values_at(rows: Rows, labels: pd.Index | None, values: Floats, what: str) -> Floats:
     """The outcomes for the steps of a forecast. A step that has none gets NaN."""
     found = meet(rows, labels, what, outcomes=True)
-    if found is not None:
+    if labels is not None and found is not None:
+        warn_of_totals(_dates_of(labels, rows.labels), rows.labels, what)
         return take(values, found)
     if len(values) != rows.length:
         raise InputError(

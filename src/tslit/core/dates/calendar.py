@@ -18,6 +18,7 @@ from tslit.core.errors import CalendarWarning, InputError, warn
 # A series that would be over 99% holes has a mistyped date far more often than real gaps.
 _MOST_STEPS_A_ROW = 100
 LONGEST_HOLIDAY = 10  # open days
+_YEAR = r"(?<!\d)((?:18|19|20)\d\d)(?!\d)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,11 +128,13 @@ def _read(labels: pd.Index | None, rows: int, what: str, messages: list[str]) ->
 
 
 def _may_be_unsorted_dates(labels: pd.Index) -> bool:
-    """Text such as Jan-20 may be in any order. Text such as 2019/20 shows its own, since the year comes first."""
-    first = labels.dropna()[:2]
-    if len(first) < 2 or not all(isinstance(each, str) and looks_dated(each) for each in first):
+    """Text such as Jan-20 may be in any order. Text such as 2019/20 or FY2019 shows its own by its years."""
+    if labels.inferred_type != "string" or len(labels := labels.dropna()) < 2:
         return False
-    return not (first[0][:4].isdigit() and labels.is_monotonic_increasing)
+    if all(map(looks_dated, labels[:2])):
+        return not (labels[0][:4].isdigit() and labels.is_monotonic_increasing)
+    years = labels.str.extract(_YEAR, expand=False)
+    return not years.hasnans and not years.is_monotonic_increasing
 
 
 def _dated(labels: pd.Index, what: str, messages: list[str]) -> Calendar:

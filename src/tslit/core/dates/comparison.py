@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from tslit.core.dates.digits import from_digits
-from tslit.core.dates.labels import DATES
+from tslit.core.dates.labels import DATES, describe
 from tslit.core.errors import CalendarWarning, InputError, counted, warn
 
+FIRST_YEAR = 1000  # a smaller number is that of a row
 _DAY = 86_400
 _UNITS = {
     "year": 365.25 * _DAY,
@@ -19,6 +20,7 @@ _UNITS = {
     "minute": 60,
 }
 _SAME_STEP = 1.3  # months, and days when the clocks change, differ by less than this factor
+_COMMON_STEPS = ("1 hour", "1 day", "1 week", "1 month", "3 months", "1 year")
 _BY_POSITION = "or pass bare values to go by position."
 
 
@@ -52,7 +54,15 @@ def comparable(
             )
         return theirs, ours
     periods = isinstance(theirs, pd.PeriodIndex) or isinstance(ours, pd.PeriodIndex)
-    require_same_step(step_length(theirs), seconds or step_length(ours), what, other, strict or periods)
+    their_step, our_step = step_length(theirs), seconds or step_length(ours)
+    if strict and not periods and _even_by_chance(len(theirs), their_step, our_step):
+        warn(
+            f"{what} has only {describe(theirs)}, which are taken as single steps of {other}. If they are totals "
+            "over longer stretches, resample one to the frequency of the other.",
+            CalendarWarning,
+        )
+    else:
+        require_same_step(their_step, our_step, what, other, strict or periods)
     if isinstance(theirs, pd.DatetimeIndex) and isinstance(ours, pd.DatetimeIndex):
         if (theirs.tz is None) != (ours.tz is None):
             raise InputError(
@@ -73,16 +83,43 @@ def step_length(labels: pd.Index) -> float | None:
     if dates.freq is not None and len(dates) < 3 and isinstance(dates, pd.DatetimeIndex):
         dates = pd.date_range(dates[0], periods=9, freq=dates.freq)
     gaps: Any = np.diff(np.unique(dates.asi8)) * (np.timedelta64(1, dates.unit) / np.timedelta64(1, "s"))
-    if (
-        len(gaps) == 1
-    ):  # two dates may be any two, unless they are successive days, or ends or starts of months
-        if not isinstance(dates, pd.DatetimeIndex) or not dates.is_normalized:
-            return None
-        return (
-            float(gaps[0]) if gaps[0] == _DAY or dates.is_month_end.all() or (dates.day == 1).all() else None
-        )
     usual = float(np.median(gaps)) if len(gaps) else 0.0
+    if len(gaps) == 1:  # two dates may be any two, unless they are successive days or bound months
+        return usual if usual == _DAY or _bound_months(dates) else None
     return usual if usual and np.mean(np.abs(np.log(gaps / usual)) < np.log(_SAME_STEP)) >= 0.7 else None
+
+
+def _even_by_chance(count: int, step: float | None, shorter: float | None) -> bool:
+    """Whether so few dates, at a step over which data are seldom summed, may just skip some shorter steps."""
+    if step is None or shorter is None:
+        return False
+    return count < 5 and step >= _SAME_STEP * shorter and _words(step) not in _COMMON_STEPS
+
+
+def _bound_months(dates: pd.Index) -> bool:
+    """Whether all are the first, or all the last, day of a month."""
+    if not isinstance(dates, pd.DatetimeIndex) or not dates.is_normalized:
+        return False
+    return bool((dates.day == 1).all() or (dates.day == dates.days_in_month).all())
+
+
+def warn_of_totals(labels: pd.Index, steps: pd.Index, what: str) -> None:
+    """One or two timestamps show no frequency, but their place among many ``steps`` may suggest one."""
+    if not isinstance(labels, pd.DatetimeIndex) or labels.freq is not None or not 0 < len(labels) < 3:
+        return
+    if len(labels) == 1 and _bound_months(labels):
+        unit = "month"
+    elif abs(labels[-1] - labels[0]) == pd.Timedelta(weeks=1):
+        unit = "week"
+    else:
+        return
+    step = step_length(steps)
+    if step and step < _UNITS[unit] / 2 and len(steps) * step > 0.6 * _UNITS[unit] * len(labels):
+        warn(
+            f"{what} has only {describe(labels)}, which cannot show its frequency, and is matched with steps of "
+            f"{_words(step)}. If it holds the total of a {unit}, sum the forecasts over that {unit} instead.",
+            CalendarWarning,
+        )
 
 
 def _period_length(periods: pd.PeriodIndex) -> float | None:
@@ -103,7 +140,7 @@ def _as_dates(
         raise _other_kinds(labels, dates, what, other)
     if (read := from_digits(labels)) is not None:
         return read
-    years = len(labels) > 0 and 1000 <= labels.min() <= labels.max() < 3000
+    years = len(labels) > 0 and FIRST_YEAR <= labels.min() <= labels.max() < 3000
     if not years or not isinstance(dates, pd.PeriodIndex | pd.DatetimeIndex):
         return None
     # The shorter the dates' step, the more likely a table has rows with numbers near 2000.

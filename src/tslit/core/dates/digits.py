@@ -24,8 +24,8 @@ class Digits:
 
 
 def from_digits(labels: pd.Index) -> pd.Index | None:
-    """The dates, if every label is one. A RangeIndex holds row numbers, however they look."""
-    if labels.dtype.kind not in "iu" or isinstance(labels, pd.RangeIndex) or labels.empty or labels.hasnans:
+    """The dates, if every label is one. They may be a RangeIndex, which set_index makes of one year's months."""
+    if labels.dtype.kind not in "iu" or labels.empty or labels.hasnans:
         return None
     places = len(str(labels[0])) - 4
     if places not in (1, 2, 4):
