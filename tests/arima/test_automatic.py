@@ -211,3 +211,17 @@ def test_hours_that_are_never_observed_leave_the_daily_season():
 def test_a_column_of_ones_stands_in_for_the_mean_where_no_difference_is_needed():
     y = 100 + np.random.default_rng(0).normal(size=40)
     assert_allclose(ts.auto_arima(y, regressors={"one": np.ones(40)}, max_p=0, max_q=0).params, [y.mean()])
+
+
+def test_seasonal_regressors_rule_out_only_the_seasonal_difference():
+    fit = ts.auto_arima(AIRLINE, regressors={"december": 1.0 * (AIRLINE.index.month == 12)}, max_P=0, max_Q=0)
+    assert (fit.order[1], fit.seasonal[1]) == (1, 0)
+
+
+def test_lumpy_demand_has_a_season_only_if_its_peaks_recur():
+    lumpy, yearly = np.zeros((2, 26))
+    lumpy[[1, 5, 6, 7, 15, 18]] = 115, 140, 115, 140, 10, 160
+    assert ts.seasonal_strength(lumpy, period=12) > 0.64
+    assert (ts.auto_arima(lumpy, period=12).forecast(12).mean > 0).all()
+    yearly[[5, 6, 17, 18]] = 170, 110, 150, 130
+    assert ts.auto_arima(yearly, period=12).seasonal[1] == 1

@@ -127,7 +127,16 @@ def test_future_rows_may_skip_a_holiday_but_not_a_calendar_day():
         regression(Y[:40], X).forecast(4, X.drop("2020-02-12"))
 
 
-def test_a_first_category_is_not_held_at_zero_in_silence():
-    for model in (partial(ts.fit_arima, order=(0, 0, 0)), partial(ts.auto_arima, d=0, D=0)):
-        with pytest.warns(ts.DegenerateWarning, match="held at zero where kind is 'low'"):
-            model(Y, constant=False, regressors=CATEGORICAL["declared"])
+@pytest.mark.parametrize(
+    "model", [partial(ts.fit_arima, order=(0, 0, 0)), partial(ts.auto_arima, period=1, d=0, max_p=0, max_q=0)]
+)
+def test_without_a_constant_every_category_has_a_dummy(model):
+    table, expected = (
+        CATEGORICAL["declared"],
+        least_squares(np.c_[X, KINDS == "mid", KINDS == "high"], slice(40)),
+    )
+    fit = ts.ARIMAFit.from_json(model(Y[:40], constant=False, regressors=table).to_json())
+    assert list(fit.params.index) == ["price", "heat", "kind[low]", "kind[mid]", "kind[high]"]
+    assert_allclose(fit.update(Y[40:43], table).forecast(5, table).mean, expected[43:])
+    orders = ts.compare_orders(Y[:40], (0, 0, 0), constant=False, regressors=table)
+    assert orders["loglik"].item() == pytest.approx(regression(Y[:40], table).loglik)

@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
-import numpy as np
-
 from tslit.arima.estimation.estimator import estimate
 from tslit.arima.fit import ARIMAFit
 from tslit.arima.likelihood.problem import Method
@@ -15,7 +13,6 @@ from tslit.core.arrays import Data
 from tslit.core.dates.seasons import seasonal_steps
 from tslit.core.errors import CalendarWarning, ConvergenceWarning, DegenerateWarning, warn
 from tslit.model.data import ModelData
-from tslit.sample.trend import unexplained
 
 
 def fit_arima(
@@ -60,7 +57,8 @@ def fit_arima(
         A table with a column for each regressor, in levels: they are differenced along with y.
         Rows are matched to y by label if both have labels, and otherwise by position. The fit
         starts where all have begun, so a lagged one may open with NaN. A column of categories or words
-        becomes a dummy for each but the first, with a name such as ``day[Tue]``. A Fourier term that
+        becomes a dummy for each but the first, with a name such as ``day[Tue]``. With no constant and
+        no differencing, the first such column has a dummy for every category. A Fourier term that
         repeats an earlier one is left out.
     box_cox
         Model (y^box_cox - 1) / box_cox instead of y; 0 means log y. The parameters, residuals
@@ -110,9 +108,9 @@ def fit_arima(
     """
     data = ModelData.of_series(y, regressors)
     period = data.calendar.season(period)
+    data = with_dummies_for(specify(order, seasonal, period, constant, ()), data)
     spec = specify(order, seasonal, period, constant, list(data.regressors), fixed, method, shocks)
     data = data.transformed(box_cox, spec.absorbs_level)
-    warn_of_baseline(spec, data)
     data = _in_season(spec, data)
     return assemble_and_warn(ARIMAModel(spec, data, estimate(spec, data, starts)))
 
@@ -130,19 +128,9 @@ def _in_season(spec: Specification, data: ModelData) -> ModelData:
     return data.in_season(spec.period) if steps else data
 
 
-def warn_of_baseline(spec: Specification, data: ModelData) -> None:
-    """A first category has no dummy, so something else must hold its level."""
-    if not data.categories or spec.constant or spec.differences:
-        return
-    seen = ~np.isnan(data.values)
-    X = np.column_stack([x[seen] for x in data.regressors.values()])
-    if unexplained(np.ones(len(X)), X) is not None:
-        name, categories = next(iter(data.categories.items()))
-        warn(
-            f"Without a constant, the level of y is held at zero where {name} is {categories[0]!r}, the category "
-            "that has no dummy. Keep the constant, or pass pandas.get_dummies of that column.",
-            DegenerateWarning,
-        )
+def with_dummies_for(spec: Specification, data: ModelData) -> ModelData:
+    """A baseline category needs a dummy of its own, unless a constant or a difference takes up its level."""
+    return data if spec.constant or spec.differences else data.without_constant()
 
 
 def assemble_and_warn(model: ARIMAModel, search_log: SearchLog | None = None) -> ARIMAFit:

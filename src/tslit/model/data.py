@@ -12,7 +12,14 @@ from tslit.core.arrays import EPSILON, Data, Floats, Integers
 from tslit.core.checks import MAX_HORIZON, real_number, whole_number
 from tslit.core.data import names as naming
 from tslit.core.data.columns import all_columns
-from tslit.core.data.regressors import Categories, Given, later_regressors, past_regressors, regressors_at
+from tslit.core.data.regressors import (
+    Categories,
+    Given,
+    later_regressors,
+    past_regressors,
+    regressors_at,
+    with_baseline,
+)
 from tslit.core.data.rows import as_rows
 from tslit.core.data.series import Observed, observe
 from tslit.core.data.table import Table
@@ -23,6 +30,7 @@ from tslit.core.dates.seasons import SeasonalSteps, seasonal_steps
 from tslit.core.errors import InputError
 from tslit.sample.box_cox import BoxCox, require_in_range
 from tslit.sample.fourier import without_repeated_waves
+from tslit.sample.trend import unexplained
 
 
 class Future(NamedTuple):
@@ -97,6 +105,22 @@ class ModelData:
             )
         return EPSILON * size
 
+    @property
+    def regressors_hold_level(self) -> bool:
+        """Whether they add up to a constant, as a full set of dummies does."""
+        if not self.regressors:
+            return False
+        X = np.column_stack(list(self.regressors.values()))
+        X = X[np.isfinite(self.columns).any(axis=1) & np.isfinite(X).all(axis=1)]
+        return unexplained(np.ones(len(X)), X) is None
+
+    def without_constant(self) -> "ModelData":
+        """For a model in which nothing else holds the level of a baseline category, which then needs a dummy."""
+        if not self.categories or self.regressors_hold_level:
+            return self
+        season = self.season and self.season._replace(plain=self.plain.without_constant())
+        return replace(self, regressors=with_baseline(self.regressors, self.categories), season=season)
+
     def by_date(self, values: Floats) -> Floats:
         """Values that are shaped like these, with a row for each step of the calendar."""
         values = values.reshape(self.values.shape)
@@ -148,6 +172,7 @@ class ModelData:
         labels = coming_labels(self.calendar, h, given.labels) if self.upcoming is None else self.upcoming[:h]
         rows = Rows.ahead(self.calendar, labels)
         values = regressors_at(given, self.categories, rows, np.ones(h, bool))
+        values = {name: values[name] for name in self.regressors}
         steps = self.season and seasonal_steps(self.calendar, self.season.steps.period, labels)
         if not steps:
             return rows, Future(labels, values)

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from tslit.arima.fit import ARIMAFit
-from tslit.arima.interface import assemble_and_warn, warn_of_baseline
+from tslit.arima.interface import assemble_and_warn
 from tslit.arima.selection.candidates import CandidateSet
 from tslit.arima.selection.differences import choose_differences
 from tslit.arima.selection.log import SearchLog
@@ -21,7 +21,6 @@ from tslit.core.errors import InputError
 from tslit.core.results.criteria import CRITERIA
 from tslit.model.data import ModelData
 from tslit.sample.guerrero import automatic_power
-from tslit.sample.trend import unexplained
 
 Criterion = Literal["aic", "aicc", "bic", "hqic"]
 
@@ -56,9 +55,10 @@ def auto_arima(
         As in :func:`fit_arima`. ``period=1`` rules out a season.
     d, D
         By default D is 1 if the seasonal strength is above 0.64, and then d is up to 2, by KPSS
-        tests at 5%. With regressors, both look at the residuals of a regression on them. A point of the
-        season that is never observed is left out of the strength. If D is 1, it is forecast as the average of
-        the other points, with their spread and a warning.
+        tests at 5%. With regressors, both look at the residuals of a regression on them. Intermittent
+        demand gets D = 1 only if its peaks recur. A point of the season that is never observed is left out
+        of the strength. If D is 1, it is forecast as the average of the other points, with their spread and a
+        warning.
     constant
         By default the search decides on a mean or drift, provided that d + D is at most 1. Without
         differencing, the mean is kept after a transform, with fewer than 12 observations, or if over four
@@ -89,8 +89,6 @@ def auto_arima(
     )
     model = candidates.model(candidates.best())
     model = model if any(model.spec.seasonal) else replace(model, data=model.data.plain)
-    if constant is not None:
-        warn_of_baseline(model.spec, model.data)
     return assemble_and_warn(model, search_log)
 
 
@@ -141,19 +139,24 @@ class SearchSettings:
             if d and given[0] is None:
                 d -= 1
             elif D and given[1] is None:
-                D -= 1
+                # Perhaps D alone was at fault, as it is beside seasonal dummies, so d is chosen afresh.
+                d, D, again = choose_differences(self.data, self.period, given[0], 0)
+                evidence += [f"Lowered to D = 0. {why}", *again]
+                continue
             else:
                 raise InputError(f"No model can be fitted. {why}")
             evidence.append(f"Lowered to d = {d}, D = {D}. {why}")
 
     def run(self, d: int, D: int) -> CandidateSet:
         """One whole search."""
-        base = specify((0, d, 0), (0, D, 0), self.period, False, list(self.data.regressors))
-        candidates = CandidateSet(base, self.data, self.criterion)
+        unanchored = d + D == 0 and self.constant is not None and not self.constant
+        data = self.data.without_constant() if unanchored else self.data
+        base = specify((0, d, 0), (0, D, 0), self.period, False, list(data.regressors))
+        candidates = CandidateSet(base, data, self.criterion)
         (stepwise if self.search == "stepwise" else exhaustive)(candidates, self._limits(d, D))
         if candidates.best_score() == math.inf and self.criterion != "aic":
             # So few observations that the criterion is infinite for every model.
-            candidates = CandidateSet(base, self.data, "aic")
+            candidates = CandidateSet(base, data, "aic")
             stepwise(candidates, self._limits(d, D))
         return candidates
 
@@ -174,7 +177,7 @@ class SearchSettings:
         Zero is no special level after a transform, and a tiny sample's penalty would choose it regardless. An
         outlier or lumpy demand can make the variance so large that the mean of positive data looks like zero.
         """
-        if _regressors_hold_level(self.data):
+        if self.data.regressors_hold_level:
             return False
         y = self.data.values[~np.isnan(self.data.values)]
         one_sided = max(np.sum(y > 0), np.sum(y < 0)) > _ONE_SIDED * np.count_nonzero(y)
@@ -201,19 +204,10 @@ def read_settings(
     if isinstance(box_cox, str) and one_of(box_cox, "As a word, box_cox", ["auto"]):
         box_cox = automatic_power(Observed(data.values, data.calendar, None), period)
     # The differencing is not yet known, so judge by the candidates that have none.
-    has_mean = constant is not False and not _regressors_hold_level(data)
+    has_mean = constant is not False and not data.regressors_hold_level
     undifferenced = Specification((0, 0, 0), (0, 0, 0), period, has_mean, (), {})
     data = data.transformed(box_cox, undifferenced.absorbs_level)
     return SearchSettings(data, period, constant, criterion, search, most)
-
-
-def _regressors_hold_level(data: ModelData) -> bool:
-    """Whether they add up to a constant, as a full set of dummies does."""
-    if not data.regressors:
-        return False
-    X = np.column_stack(list(data.regressors.values()))
-    X = X[np.isfinite(data.values + X.sum(axis=1))]
-    return unexplained(np.ones(len(X)), X) is None
 
 
 def _has_constant_regressor(data: ModelData) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from tslit.arima.estimation.estimator import estimate
+from tslit.arima.interface import with_dummies_for
 from tslit.arima.specification import specify
 from tslit.core.arrays import Data
 from tslit.core.checks import whole_number
@@ -41,7 +42,9 @@ def compare_orders(
     2  225.6  229.4
     """
     data = ModelData.of_series(y, regressors)
-    largest = specify(order, seasonal, data.calendar.season(period), constant, list(data.regressors))
+    period = data.calendar.season(period)
+    data = with_dummies_for(specify(order, seasonal, period, constant, ()), data)
+    largest = specify(order, seasonal, period, constant, list(data.regressors))
     data = data.transformed(box_cox, largest.absorbs_level)
     data = data.in_season(largest.period) if any(largest.seasonal) else data
     most_p, d, most_q = largest.order

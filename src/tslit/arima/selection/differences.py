@@ -49,9 +49,21 @@ def seasonal_differences(y: Floats, period: int, noise: float) -> tuple[int, str
         return 0, "the series is constant"
     y = y[np.isin(point, observed)]  # a shop that is shut on Sundays has a season of six days
     found = strength(y[trimmed(y)], len(observed))
+    if found > STRONG_SEASON and _is_lumpy(y, len(observed)):
+        return 0, "the series is often at its floor, and its peaks do not recur a season later"
     if found > STRONG_SEASON:
         return 1, f"the seasonal strength is {found:.2f}, above {STRONG_SEASON}"
     return 0, f"the seasonal strength is {found:.2f}, not above {STRONG_SEASON}"
+
+
+def _is_lumpy(y: Floats, period: int) -> bool:
+    """Whether y is intermittent, and last season's value predicts it no better than its mean does.
+
+    Over two or three seasons, STL takes a few chance peaks for a strong season.
+    """
+    seen, changes = y[~np.isnan(y)], y[period:] - y[:-period]
+    changes = changes[~np.isnan(changes)]
+    return bool(np.mean(seen == seen.min()) > 1 / 4 and np.sum(changes**2) > len(changes) * seen.var())
 
 
 def plain_differences(y: Floats, noise: float, what: str) -> tuple[int, str]:

@@ -1,4 +1,4 @@
-"""Turn a regressor that holds categories into a dummy for each but the first."""
+"""Turn a regressor that holds categories into a dummy for each."""
 
 from collections.abc import Sequence
 from numbers import Real
@@ -55,13 +55,13 @@ def codes(column: Any, name: str, categories: Sequence[str], labels: pd.Index | 
 
 
 def dummy_names(name: str, categories: Sequence[str]) -> list[str]:
-    return [f"{name}[{category}]" for category in categories[1:]]
+    return [f"{name}[{category}]" for category in categories]
 
 
 def dummies(positions: Floats, name: str, categories: Sequence[str]) -> dict[str, Floats]:
     """Each is NaN where the category is missing."""
     names = dummy_names(name, categories)
-    return {each: np.where(np.isnan(positions), np.nan, positions == j) for j, each in enumerate(names, 1)}
+    return {each: np.where(np.isnan(positions), np.nan, positions == j) for j, each in enumerate(names)}
 
 
 def _key(value: object) -> str:

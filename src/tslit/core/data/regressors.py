@@ -16,11 +16,11 @@ from tslit.core.dates.alignment import Rows, meet, take
 from tslit.core.dates.labels import describe, place
 from tslit.core.errors import CalendarWarning, InputError, counted, listing, warn
 
-Categories = Mapping[str, Sequence[str]]  # of each regressor that has them; the first has no dummy
+Categories = Mapping[str, Sequence[str]]  # of each regressor that has them; the first is the baseline
 
 
 class PastRegressors(NamedTuple):
-    values: dict[str, Floats]  # at every step of y, with categories as dummies
+    values: dict[str, Floats]  # at every step of y, with a dummy for each category but the baseline
     categories: Categories
     start: int  # the steps before this are of no use, since a regressor has yet to begin
 
@@ -61,7 +61,18 @@ def past_regressors(regressors: Data, y: Observed) -> PastRegressors:
     for name, kept in categories.items():
         positions = pd.Index(kept).get_indexer(pd.Index(declared[name]))
         table[name] = take(np.where(positions < 0, np.nan, positions), _rows(table[name]))
-    return PastRegressors(_expanded(table, categories), categories, start)
+    baselines = [dummy_names(name, kept)[0] for name, kept in categories.items()]
+    expanded = {name: x for name, x in _expanded(table, categories).items() if name not in baselines}
+    return PastRegressors(expanded, categories, start)
+
+
+def with_baseline(regressors: Mapping[str, Floats], categories: Categories) -> dict[str, Floats]:
+    """With a dummy for the baseline of the first regressor that has categories."""
+    baseline, *others = dummy_names(*next(iter(categories.items())))
+    columns = list(regressors.items())
+    dummy = 1 - np.sum([regressors[name] for name in others], axis=0)
+    columns.insert(list(regressors).index(others[0]), (baseline, dummy))
+    return dict(columns)
 
 
 def later_regressors(
@@ -101,7 +112,7 @@ def regressors_at(
     needed: np.ndarray,
     arrange: Callable[[Floats], Floats] = lambda values: values,
 ) -> dict[str, Floats]:
-    """Their values at later rows. They may be missing where they are not needed."""
+    """Their values at later rows, with a dummy for every category. They may be missing where they are not needed."""
     table = _convert(given, categories, _source_rows(given, rows, arrange), needed)
     for name, values in table.items():
         if (lacking := np.isnan(values) & needed).any():
