@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: book test lab lint pages bench clean
+.PHONY: book test lab lint pages bench clean checked-book
 
 book: .venv/installed
 	$(BIN)/jupyter-book build --quiet --all -W --keep-going .
@@ -21,6 +21,9 @@ lint: .venv/installed
 pages: .venv/installed
 	$(BIN)/python -m pytest -m browser tests/tools
 	$(BIN)/python tools/check_pages.py
+
+checked-book: book
+	$(MAKE) pages
 
 bench: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[bench]"

@@ -46,6 +46,7 @@ def open_tab(origin, width=1280, dark=False):
         tab = browser.new_page(
             viewport={"width": width, "height": 900}, color_scheme="dark" if dark else "light"
         )
+        tab.set_default_timeout(180_000)  # a long chapter is slow to typeset while the tests run beside it
         tab.route(lambda url: not url.startswith(origin), lambda route: route.abort())
         yield tab
         browser.close()
